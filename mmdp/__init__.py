@@ -1,0 +1,1 @@
+"""Solver and experiment runner for the Max-Mean Dispersion Problem."""

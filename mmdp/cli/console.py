@@ -1,0 +1,28 @@
+"""Terminal output. Users' text is printed as text: never as markup or control codes."""
+
+import re
+
+from rich.console import Console
+from rich.text import Text
+
+out = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
+err = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def plain(text: object, style: str = "") -> Text:
+    """`text` with its control characters spelt out."""
+    return Text(_UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text)), style)
+
+
+def notice(message: str) -> None:
+    """Tell the user something on stderr."""
+    err.print(Text("note: ", "yellow") + plain(message))
+
+
+def print_fields(fields: dict[str, object]) -> None:
+    """Print names and values in two columns on stdout."""
+    width = max(map(len, fields)) + 2
+    for name, value in fields.items():
+        out.print(Text.assemble((name.ljust(width), "bold"), plain(value)))

@@ -1,0 +1,1 @@
+"""Instances, results, stopping rules and errors: what every other package shares."""

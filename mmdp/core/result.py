@@ -1,0 +1,64 @@
+"""What a search returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from mmdp.core.instance import Label
+from mmdp.core.stopping import StopReason
+
+FORMAT_VERSION = 1  # of the object that `--json` prints and `--out` writes
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best subset of one run. `trace` holds (seconds, objective) at each improvement."""
+
+    instance: str
+    n: int
+    method: str
+    params: dict[str, Any]
+    seed: int
+    objective: float
+    selected: list[Label]
+    cpu_seconds: float
+    time_to_best: float
+    iterations: int
+    stop_reason: StopReason
+    optimal: bool = False
+    upper_bound: float | None = None
+    format: str | None = None
+    trace: list[tuple[float, float]] = field(default_factory=list, repr=False)
+
+    @property
+    def size(self) -> int:
+        """The number of selected elements."""
+        return len(self.selected)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object of `mmdp solve --json`."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "instance": self.instance,
+            "format": self.format,
+            "n": self.n,
+            "method": self.method,
+            "params": self.params,
+            "seed": self.seed,
+            "objective": self.objective,
+            "size": self.size,
+            "selected": self.selected,
+            "cpu_seconds": self.cpu_seconds,
+            "time_to_best": self.time_to_best,
+            "iterations": self.iterations,
+            "stop_reason": str(self.stop_reason),
+            "optimal": self.optimal,
+            "upper_bound": self.upper_bound,
+        }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` is the best subset found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

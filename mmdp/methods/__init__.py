@@ -1,0 +1,1 @@
+"""Search methods, one module each, with their compiled kernels in `kernels`."""

@@ -1,0 +1,102 @@
+"""One run in progress: its clock, its limits and the best subset so far."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmdp.core.instance import Instance
+from mmdp.core.stopping import Limits, StopReason
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Best:
+    """The best subset so far, and when it was found."""
+
+    value: float
+    selected: Mask
+    seconds: float
+
+
+class Stopped(Exception):
+    """Unwinds a method from wherever it is when a limit is reached."""
+
+    def __init__(self, reason: StopReason) -> None:
+        self.reason = reason
+
+
+class Search:
+    """What a method gets: the matrix and the seed, and where to hand in subsets.
+
+    It holds no name and no best-known value. A method calls `offer` with each subset worth
+    keeping and `check` every few milliseconds; both raise `Stopped` when a limit is reached.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        seed: int,
+        limits: Limits,
+        threads: int = 1,
+        on_improvement: Callable[[Best], None] | None = None,
+    ) -> None:
+        self.matrix = instance.matrix
+        self.scale = instance.scale
+        self.n = instance.n
+        self.seed = seed
+        self.limits = limits
+        self.threads = threads
+        self.iterations = 0
+        self.upper_bound: float | None = None
+        self.other_threads_cpu = 0.0
+        self.trace: list[tuple[float, float]] = []
+        # Some pair is always at hand, so a run that is stopped at once still has an answer.
+        self.best = Best(float(self.matrix[0, 1]) / (2 * self.scale), np.arange(self.n) < 2, 0.0)
+        self._on_improvement = on_improvement
+        self._lock = threading.Lock()
+        self._stop_reason: StopReason | None = None
+        self._deadline = time.perf_counter() + (limits.time_limit or math.inf)
+        self._cpu_start = time.thread_time()
+        # One thread is timed by its CPU, which other work on the machine does not inflate.
+        self._clock = time.thread_time if threads == 1 else time.perf_counter
+        self._start = self._clock()
+
+    @property
+    def cpu_seconds(self) -> float:
+        """CPU time of all the run's threads. Read it from the thread that started the run."""
+        return time.thread_time() - self._cpu_start + self.other_threads_cpu
+
+    def offer(self, selected: Mask, value: float) -> None:
+        """Keep a copy of `selected` if it is the best so far. `value` is in the matrix's units."""
+        value /= self.scale
+        with self._lock:
+            if value > self.best.value:
+                self.best = Best(value, selected.copy(), self._clock() - self._start)
+                self.trace.append((self.best.seconds, value))
+                if self._on_improvement:
+                    self._on_improvement(self.best)
+        self.check()
+
+    def count(self, iterations: int) -> None:
+        """Add to the run's iterations, from any thread."""
+        with self._lock:
+            self.iterations += iterations
+
+    def stop(self, reason: StopReason) -> None:
+        """Make every thread stop at its next `check`. The first reason given stands."""
+        self._stop_reason = self._stop_reason or reason
+
+    def check(self) -> None:
+        """Raise `Stopped` if the run must end."""
+        if self.limits.reaches_target(self.best.value):
+            self.stop(StopReason.TARGET)
+        elif time.perf_counter() >= self._deadline:
+            self.stop(StopReason.TIME_LIMIT)
+        if self._stop_reason:
+            raise Stopped(self._stop_reason)

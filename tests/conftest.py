@@ -1,0 +1,30 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "mmdp",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("mmdp")
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """The folder of other people's files, holding `marti-sandoya/` and `formats/`."""
+    folder = os.environ.get("MMDP_TEST_DATA")
+    if not folder:
+        pytest.skip("set MMDP_TEST_DATA to the folder that holds marti-sandoya/ and formats/")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(autouse=True)
+def empty_data_home(tmp_path_factory, monkeypatch):
+    """Keep tests away from the originals that the user has installed."""
+    monkeypatch.setenv("MMDP_HOME", str(tmp_path_factory.mktemp("home")))
