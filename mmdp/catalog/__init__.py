@@ -1,0 +1,1 @@
+"""Instances by name, the generator, and best-known values."""

@@ -1,0 +1,24 @@
+"""Where the original instances of Martí and Sandoya are kept once they are fetched."""
+
+import os
+from pathlib import Path
+
+from mmdp.catalog.names import Entry
+
+
+def originals_folder() -> Path:
+    """`originals` under $MMDP_HOME, which defaults to `mmdp` in the user's data folder."""
+    if home := os.environ.get("MMDP_HOME"):
+        return Path(home).expanduser() / "originals"
+    data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
+    return Path(data) / "mmdp" / "originals"
+
+
+def original_path(entry: Entry) -> Path:
+    """The file that holds this original, if it is installed."""
+    return originals_folder() / f"{entry.name}.txt"
+
+
+def is_installed(entry: Entry) -> bool:
+    """Whether this original has been fetched."""
+    return os.path.isfile(original_path(entry))  # noqa: PTH113 (Path raises on a closed folder)
