@@ -56,7 +56,7 @@ class Search:
         self.upper_bound: float | None = None
         self.other_threads_cpu = 0.0
         self.trace: list[tuple[float, float]] = []
-        # Some pair is always at hand, so a run that is stopped at once still has an answer.
+        # Until the first offer some pair stands in, so a run stopped at once has an answer.
         self.best = Best(float(self.matrix[0, 1]) / (2 * self.scale), np.arange(self.n) < 2, 0.0)
         self._on_improvement = on_improvement
         self._lock = threading.Lock()
@@ -76,7 +76,7 @@ class Search:
         """Keep a copy of `selected` if it is the best so far. `value` is in the matrix's units."""
         value /= self.scale
         with self._lock:
-            if value > self.best.value:
+            if value > self.best.value or not self.trace:
                 self.best = Best(value, selected.copy(), self._clock() - self._start)
                 self.trace.append((self.best.seconds, value))
                 if self._on_improvement:
@@ -94,7 +94,7 @@ class Search:
 
     def check(self) -> None:
         """Raise `Stopped` if the run must end."""
-        if self.limits.reaches_target(self.best.value):
+        if self.trace and self.limits.reaches_target(self.best.value):
             self.stop(StopReason.TARGET)
         elif time.perf_counter() >= self._deadline:
             self.stop(StopReason.TIME_LIMIT)
