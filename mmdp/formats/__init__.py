@@ -1,0 +1,1 @@
+"""Files and arrays to instances and solutions, and back."""
