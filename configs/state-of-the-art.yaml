@@ -1,0 +1,23 @@
+# The paper's methods beside tabu search and the memetic method, at equal time.
+# BVNS, GVNS and GRASP-PR get parameters too large to finish with, so that they use all the time;
+# VND ends at its local optimum.
+name: state-of-the-art
+instances: [paper-final]
+repetitions: 3
+seed: 1
+time_limit: {150: 0.05s, 500: 0.25s, 2000: 5s, 5000: 30s}
+methods:
+  - method: grasp-pr
+    label: GRASP-PR (re-implemented)
+  - method: vnd
+    label: VND
+  - method: bvns
+    label: BVNS
+    k_max: 1000000
+  - method: gvns
+    label: GVNS
+    k_max: 1000000
+  - method: tabu
+    label: Tabu search
+  - method: memetic
+    label: Memetic
