@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.catalog.names import KINDS, Kind
+from mmdp.catalog.names import KINDS, Kind, parse_kind
 from mmdp.catalog.triangle import from_upper_rows
 from mmdp.core.errors import InputError
 from mmdp.core.instance import Instance
@@ -16,10 +16,9 @@ _HUNDREDTHS = {
 }
 
 
-def generate(kind: Kind, n: int, seed: int) -> Instance:
+def generate(kind: str, n: int, seed: int) -> Instance:
     """Uniform distances with two decimals: Type I in [−10, 10], Type II in ±[5, 10]."""
-    if kind not in KINDS:
-        raise InputError(f"the type is I or II, not '{kind}'")
+    kind = parse_kind(kind)
     if n < 2:
         raise InputError(f"an instance needs at least 2 elements, not {n}")
     if seed < 0:

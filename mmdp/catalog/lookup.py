@@ -2,12 +2,13 @@
 
 import dataclasses
 import os
+import re
 from pathlib import Path
 
 from mmdp.catalog.generator import generate
 from mmdp.catalog.lai_hao import rebuild
 from mmdp.catalog.names import ALL_ENTRIES, PAPER_SIZES, Entry, Family, find_entry
-from mmdp.catalog.originals import is_installed, original_path
+from mmdp.catalog.originals import must_be_fetched, original_path
 from mmdp.catalog.sets import SET_NAMES
 from mmdp.core.errors import InputError, did_you_mean
 from mmdp.core.instance import Instance
@@ -17,13 +18,9 @@ from mmdp.formats.reader import read_file
 
 def load(source: str | Path, options: ReadOptions) -> Instance:
     """Read the file `source`, or if there is no such file, build the instance of that name."""
-    name = str(source)
-    is_bare_word = name.replace("-", "").replace("_", "").isalnum()
-    if not is_bare_word or (os.path.lexists(name) and not is_catalog_name(name)):
+    if _means_a_file(str(source)):
         return read_file(source, options)
-    if os.path.isfile(name):  # noqa: PTH113 (Path raises on a name that is too long)
-        return read_file(source, options)
-    entry = _available_entry(name)
+    entry = _available_entry(str(source))
     if entry.family is Family.LAI_HAO:
         return rebuild(entry)
     if entry.family is Family.STAND_IN:
@@ -41,6 +38,12 @@ def size_of(name: str) -> int:
     return _available_entry(name).n
 
 
+def _means_a_file(source: str) -> bool:
+    if is_catalog_name(source):
+        return Path(source).is_file()  # a folder of that name does not hide the instance
+    return os.path.lexists(source) or not re.fullmatch(r"\w[\w-]*", source)
+
+
 def _available_entry(name: str) -> Entry:
     entry = find_entry(name)
     if entry is None:
@@ -48,7 +51,7 @@ def _available_entry(name: str) -> Entry:
             raise InputError(f"is a set; `mmdp instances list {name}` names its instances", name)
         hint = did_you_mean(name, (known.name for known in ALL_ENTRIES))
         raise InputError(f"no such file or catalog name{hint}", name)
-    if entry.family is Family.ORIGINAL and not is_installed(entry):
+    if must_be_fetched(entry):
         advice = "run `mmdp instances fetch`"
         if entry.n in PAPER_SIZES:
             advice += f", or try {dataclasses.replace(entry, family=Family.STAND_IN).name}"

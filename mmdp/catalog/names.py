@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
+from mmdp.core.errors import InputError
+
 Kind = Literal["I", "II"]
 KINDS: tuple[Kind, ...] = ("I", "II")
 NUMBERS = range(1, 11)
@@ -39,6 +41,14 @@ class Entry:
         """`MDPII3_500` as in the literature, or `standin-II3_500`."""
         prefix = "standin-" if self.family is Family.STAND_IN else "MDP"
         return f"{prefix}{self.kind}{self.number}_{self.n}"
+
+
+def parse_kind(text: str) -> Kind:
+    """Type I or II, also written i, ii, 1 or 2."""
+    for number, kind in enumerate(KINDS, 1):
+        if text.upper() in (kind, str(number)):
+            return kind
+    raise InputError(f"the type is I or II, not '{text}'")
 
 
 def entries(

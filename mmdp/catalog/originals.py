@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from mmdp.catalog.names import Entry
+from mmdp.catalog.names import Entry, Family
 
 
 def originals_folder() -> Path:
@@ -19,6 +19,7 @@ def original_path(entry: Entry) -> Path:
     return originals_folder() / f"{entry.name}.txt"
 
 
-def is_installed(entry: Entry) -> bool:
-    """Whether this original has been fetched."""
-    return os.path.isfile(original_path(entry))  # noqa: PTH113 (Path raises on a closed folder)
+def must_be_fetched(entry: Entry) -> bool:
+    """Whether this is an original that is not installed."""
+    # Path.is_file would raise where the folder may not be entered.
+    return entry.family is Family.ORIGINAL and not os.path.isfile(original_path(entry))  # noqa: PTH113

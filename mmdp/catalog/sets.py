@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from mmdp.catalog.names import NUMBERS, PAPER_SIZES, Entry, Family, entries
-from mmdp.catalog.originals import is_installed
+from mmdp.catalog.originals import must_be_fetched
 from mmdp.core.errors import InputError, did_you_mean
 
 _PAPER_NUMBERS = {"paper-preliminary": range(1, 4), "paper-final": NUMBERS}
 _LAI_HAO_SIZES = {"lai-hao": (3000, 5000), "lai-hao-3000": (3000,), "lai-hao-5000": (5000,)}
-SET_NAMES = (*_PAPER_NUMBERS, *_LAI_HAO_SIZES)
+PAPER_SETS = tuple(_PAPER_NUMBERS)
+SET_NAMES = (*PAPER_SETS, *_LAI_HAO_SIZES)
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,11 @@ def resolve_set(name: str) -> InstanceSet:
     if name not in _PAPER_NUMBERS:
         hint = did_you_mean(name, SET_NAMES)
         raise InputError(f"unknown set '{name}'{hint}; choose from {', '.join(SET_NAMES)}")
-    # One choice for both sets, so that the paper's four tables are all on the same data.
-    if all(map(is_installed, entries(Family.ORIGINAL, PAPER_SIZES))):
-        family, what = Family.ORIGINAL, "original instances of Martí and Sandoya"
-    else:
-        family, what = Family.STAND_IN, "stand-ins by the paper's recipe, not the originals"
-    return _described(entries(family, PAPER_SIZES, _PAPER_NUMBERS[name]), what)
+    originals = entries(Family.ORIGINAL, PAPER_SIZES, _PAPER_NUMBERS[name])
+    if not any(map(must_be_fetched, originals)):
+        return _described(originals, "original instances of Martí and Sandoya")
+    stand_ins = entries(Family.STAND_IN, PAPER_SIZES, _PAPER_NUMBERS[name])
+    return _described(stand_ins, "stand-ins by the paper's recipe, not the originals")
 
 
 def _described(chosen: list[Entry], what: str) -> InstanceSet:
