@@ -4,6 +4,6 @@ instances: [standin-I1_150, standin-I2_150, standin-I3_150, standin-II1_150, sta
 repetitions: 3
 methods:
   - method: random_restarts:search
-    label: Random restarts
+    label: Descent
     restarts: [1, 10]
   - method: bvns

@@ -1,6 +1,6 @@
 # The paper's methods beside tabu search and the memetic method, at equal time.
-# BVNS, GVNS and GRASP-PR get parameters too large to finish with, so that they use all the time;
-# VND ends at its local optimum.
+# BVNS and GVNS get a k_max that they cannot reach, so that they use all the time. VND and GRASP-PR
+# may end sooner by their own rules; the CPU column shows it.
 name: state-of-the-art
 instances: [paper-final]
 repetitions: 3

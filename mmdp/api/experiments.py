@@ -1,0 +1,73 @@
+"""Runs an experiment from Python: plan, run what is missing, report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mmdp.experiment.execution import Progress
+    from mmdp.experiment.work import Failure
+    from mmdp.report.build import Report
+
+
+@dataclass(frozen=True)
+class ExperimentResult:
+    """`finished` runs were done now and `reused` ones before. `failures` are retried next time."""
+
+    folder: Path
+    finished: int
+    reused: int
+    failures: list[Failure]
+    report: Report = field(repr=False)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The main table, with the columns of `table.csv`."""
+        return self.report.headline[0].data
+
+    @property
+    def per_instance(self) -> pd.DataFrame:
+        """The table by instance, with the columns of `per-instance.csv`."""
+        return self.report.by_instance.data
+
+
+def run_experiment(
+    config: str | Path,
+    *,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    instances: Sequence[str | Path] = (),
+    on_notice: Callable[[str], None] = lambda _: None,
+    on_progress: Callable[[Progress], None] = lambda _: None,
+) -> ExperimentResult:
+    """Do the runs of `config` that the folder `out` does not hold yet, and write the report.
+
+    `config` is a YAML file or a shipped config's name, and `out` defaults to `results/<name>`.
+    Runs go to `jobs` local workers (one a core by default), or to the Dask `scheduler`. Any
+    `instances` replace the config's list. Bad input raises InputError before anything runs; a run
+    that fails is listed in the result. The callbacks may be called from other threads.
+    """
+    # Imported here, so that solving an instance does not wait for pandas and matplotlib.
+    from mmdp.experiment.execution import check_back_end, execute
+    from mmdp.experiment.plan import make_plan
+    from mmdp.experiment.store import locked
+
+    check_back_end(jobs, scheduler)
+    plan = make_plan(
+        config, [instances] if isinstance(instances, str | Path) else instances, on_notice
+    )
+    folder = plan.folder(out)
+    with locked(folder):
+        done = execute(
+            plan, folder, jobs=jobs, scheduler=scheduler, notify=on_notice, on_progress=on_progress
+        )
+        from mmdp.report.build import build_report
+
+        report = build_report(folder, on_notice)
+    return ExperimentResult(folder, done.finished, done.reused, done.failures, report)

@@ -1,0 +1,130 @@
+"""The keys of an experiment's config, and errors that name the line and the cause."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from mmdp.core.errors import InputError, did_you_mean
+from mmdp.experiment.document import Document
+from mmdp.experiment.manifest import Published, PublishedRow
+
+_PACKAGE = Path(__file__).parents[1]
+_EXPECTED = {
+    "model_type": "should hold keys and values, as in 'key: value'",
+    "list_type": "should be a list",
+    "string_type": "should be a single word or phrase",
+    "int_parsing": "should be a whole number",
+    "int_type": "should be a whole number",
+    "bool_parsing": "should be true or false",
+    "float_parsing": "should be a number",
+    "too_short": "should not be empty",
+}
+
+
+def _entries(key: str) -> BeforeValidator:
+    """Lets one item stand for a list of one, and a bare word for `{key: word}`."""
+
+    def expand(value: Any) -> Any:
+        items = value if isinstance(value, list) else [] if value is None else [value]
+        return [{key: item} if isinstance(item, str) else item for item in items]
+
+    return BeforeValidator(expand)
+
+
+class Reading(BaseModel):
+    """How to read instance files."""
+
+    model_config = ConfigDict(extra="forbid")
+    format: str | None = None
+    missing: str | None = None
+    symmetrize: str | None = None
+
+
+class InstanceEntry(Reading):
+    """A set, a catalog name, a file, a folder or a glob."""
+
+    path: str = Field(min_length=1)
+
+
+class MethodEntry(BaseModel):
+    """A method. Its other keys are the method's parameters, each one value or a list."""
+
+    model_config = ConfigDict(extra="allow")
+    method: str
+    label: str | None = None
+    time_limit: Any = None
+    threads: Any = None
+    stop_at_best_known: bool | None = None
+
+
+class Config(Reading):
+    """A whole config file."""
+
+    name: str | None = None
+    instances: Annotated[list[InstanceEntry], _entries("path")] = []
+    methods: Annotated[list[MethodEntry], _entries("method"), Field(min_length=1)]
+    repetitions: int = Field(1, ge=1)
+    seed: int = Field(1, ge=0)
+    time_limit: Any = None
+    stop_at_best_known: bool = False
+    published: Published | None = None
+
+
+_SECTIONS: dict[tuple[str, ...], type[BaseModel]] = {
+    (): Config,
+    ("instances",): InstanceEntry,
+    ("methods",): MethodEntry,
+    ("published",): Published,
+    ("published", "rows"): PublishedRow,
+}
+
+
+def find_config(source: str | Path) -> Path:
+    """The file `source`, or the shipped config of that name."""
+    path = Path(source).expanduser()
+    # A wheel holds the repository's configs/ inside the package.
+    folder = (
+        _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+    )
+    shipped = {file.stem: file for file in sorted(folder.glob("*.yaml"))}
+    if path.exists() and not path.is_dir():
+        return path
+    if str(source) in shipped:
+        return shipped[str(source)]
+    cause = "is a folder, not a config file" if path.is_dir() else "no such config file"
+    hint = did_you_mean(path.stem, shipped)
+    raise InputError(f"{cause}{hint}; the shipped configs are {', '.join(shipped)}", source)
+
+
+def parse_config(document: Document) -> Config:
+    """Check the document against the schema."""
+    if not isinstance(document.data, dict):
+        raise document.error("a config needs the keys 'instances' and 'methods'", ())
+    try:
+        config = Config.model_validate(document.data)
+    except ValidationError as error:
+        # A misspelt key also shows as a missing one; the spelling is the better message.
+        first = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
+        raise document.error(_explain(first), first["loc"]) from None
+    if config.name is not None and re.search(r"[/\\\x00-\x1f]|^[. ]*$", config.name):
+        raise document.error(f"name must do as a folder's name, not '{config.name}'", ("name",))
+    return config
+
+
+def _explain(details: ErrorDetails) -> str:
+    *section, key = (part for part in details["loc"] if isinstance(part, str))
+    given = details["input"]
+    if details["type"] == "extra_forbidden":
+        known = list(_SECTIONS[tuple(section)].model_fields)
+        return f"unknown key '{key}'{did_you_mean(key, known)}; the keys are {', '.join(known)}"
+    if details["type"] == "missing":
+        typos = [name for name in given if did_you_mean(name, [key])]
+        if typos:
+            return f"unknown key '{typos[0]}'{did_you_mean(typos[0], [key])}"
+        return f"the key '{key}' is missing"
+    expected = _EXPECTED.get(details["type"], details["msg"].removeprefix("Input "))
+    subject = f"an item of {key}" if isinstance(details["loc"][-1], int) else key
+    return f"{subject} {expected}" + (f", not '{given}'" if isinstance(given, str) else "")

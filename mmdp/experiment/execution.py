@@ -1,0 +1,163 @@
+"""Does the runs of a plan that its folder does not hold yet."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from joblib import cpu_count
+
+from mmdp.core.errors import InputError
+from mmdp.core.files import write_text
+from mmdp.core.instance import Instance
+from mmdp.experiment.cluster import connected, run_on_cluster
+from mmdp.experiment.local import run_locally
+from mmdp.experiment.manifest import read_manifest, write_manifest
+from mmdp.experiment.plan import Plan
+from mmdp.experiment.store import RunId, appending, read_runs
+from mmdp.experiment.work import Failure, Outcome, Record, Task
+from mmdp.methods.kernels.jit import on_compilation
+from mmdp.methods.method import require_whole
+from mmdp.methods.runner import warm_up
+
+FAILURES_FILE = "failures.log"
+MAX_JOBS = 1024
+
+
+@dataclass
+class Progress:
+    """How far an experiment has got. `reused` runs were stored before it started."""
+
+    folder: Path
+    planned: int
+    reused: int
+    finished: int = 0
+    failures: list[Failure] = field(default_factory=list)
+
+
+def check_back_end(jobs: int | None, scheduler: str | None) -> None:
+    """Raise InputError unless these say where to run."""
+    if jobs is None:
+        return
+    require_whole("jobs", jobs, 1)
+    if jobs > MAX_JOBS:
+        raise InputError(f"jobs is at most {MAX_JOBS}, not {jobs}")
+    if scheduler is not None:
+        raise InputError("--jobs counts local workers, so it does not go with --scheduler")
+
+
+def missing_runs(plan: Plan, folder: Path) -> set[RunId]:
+    """The planned runs that the folder does not hold."""
+    read_manifest(folder)  # refuses a folder that a later release wrote
+    return plan.run_ids() - {run.id for run in read_runs(folder, lambda _: None)}
+
+
+def execute(
+    plan: Plan,
+    folder: Path,
+    *,
+    jobs: int | None,
+    scheduler: str | None,
+    notify: Callable[[str], None],
+    on_progress: Callable[[Progress], None],
+) -> Progress:
+    """Run and store what is missing. The caller holds the folder's lock."""
+    missing = missing_runs(plan, folder)
+    planned = len(plan.run_ids())
+    progress = Progress(folder, planned, planned - len(missing))
+    write_manifest(folder, plan.manifest)
+    if missing and scheduler is None:
+        _warm_up(plan, missing, notify)
+    with appending(folder) as append:
+        ledger = _Ledger(plan, progress, append, on_progress)
+        on_progress(progress)
+        work = _work(plan, missing, ledger.deliver)
+        try:
+            if missing and scheduler is not None:
+                with connected(scheduler) as client:
+                    run_on_cluster(client, work, ledger.deliver, notify)
+            elif missing:
+                run_locally(work, ledger.deliver, min(_jobs(plan, jobs, notify), len(missing)))
+        finally:
+            _log_failures(folder / FAILURES_FILE, progress.failures)
+    return progress
+
+
+class _Ledger:
+    """Takes outcomes from any thread, and stores those that stand."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        progress: Progress,
+        append: Callable[[Record], None],
+        on_progress: Callable[[Progress], None],
+    ) -> None:
+        self._known = {info.fingerprint: info.best_known for info in plan.manifest.instances}
+        self._progress = progress
+        self._append = append
+        self._on_progress = on_progress
+        self._lock = threading.Lock()
+
+    def deliver(self, task: Task, outcome: Outcome) -> None:
+        if not isinstance(outcome, Failure):
+            outcome = self._checked(task, outcome)
+        with self._lock:
+            if isinstance(outcome, Failure):
+                self._progress.failures.append(outcome)
+            else:
+                self._append(outcome)
+                self._progress.finished += 1
+            self._on_progress(self._progress)
+
+    def _checked(self, task: Task, record: Record) -> Outcome:
+        best, value = self._known[record["fingerprint"]], record["objective"]
+        is_proven = best and best.optimal and best.by_content
+        if best and is_proven and value - best.value > best.value - best.threshold:
+            return Failure.of(task, f"{value:.6f} beats the proven optimum {best.value}")
+        return record
+
+
+def _work(
+    plan: Plan, missing: set[RunId], deliver: Callable[[Task, Outcome], None]
+) -> Iterator[tuple[Task, Instance]]:
+    """The tasks, instance by instance, so that few matrices are in memory at a time."""
+    for i, planned in enumerate(plan.instances):
+        tasks = list(plan.tasks(i, missing))
+        if not tasks:
+            continue
+        try:
+            instance = planned.load()
+        except InputError as error:
+            for task in tasks:
+                deliver(task, Failure.of(task, str(error)))
+        else:
+            yield from ((task, instance) for task in tasks)
+
+
+def _warm_up(plan: Plan, missing: set[RunId], notify: Callable[[str], None]) -> None:
+    """Compile here, once, so that the workers find the kernels in the cache."""
+    unfinished = {setup for setup, _ in missing}
+    with on_compilation(lambda: notify("compiling the search code; this happens once")):
+        for row, listed in zip(plan.rows, plan.manifest.rows, strict=True):
+            pairs = zip(plan.instances, listed.setups, strict=True)
+            for is_integer in {
+                planned.is_integer for planned, setup in pairs if setup in unfinished
+            }:
+                warm_up(*row.recipe.build(), is_integer)
+
+
+def _jobs(plan: Plan, asked: int | None, notify: Callable[[str], None]) -> int:
+    room = max(1, cpu_count() // max(row.recipe.threads for row in plan.rows))
+    if asked and asked > room and any(row.time_limit.steps for row in plan.rows):
+        notify(f"{asked} jobs share {cpu_count()} cores, so runs get less done within a time limit")
+    return asked or room
+
+
+def _log_failures(path: Path, failures: list[Failure]) -> None:
+    with suppress(OSError, InputError):  # a full disk must not hide the error that it caused
+        if failures:
+            write_text(path, "".join(f"{failure}\n{failure.details}\n" for failure in failures))
+        else:
+            path.unlink(missing_ok=True)

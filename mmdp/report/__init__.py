@@ -1,0 +1,1 @@
+"""Runs → metrics → tables, plots and a page."""

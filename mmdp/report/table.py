@@ -1,0 +1,54 @@
+"""A table, apart from the format that it is written in."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`formats` has a format for each column of numbers. `hidden` columns go to CSV only."""
+
+    title: str
+    caption: str
+    data: pd.DataFrame
+    formats: dict[str, str]
+    notes: list[str] = field(default_factory=list)
+    hidden: tuple[str, ...] = ()
+
+    @property
+    def headers(self) -> list[str]:
+        """The columns that people see."""
+        return [column for column in self.data.columns if column not in self.hidden]
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which of them hold numbers."""
+        return [header in self.formats for header in self.headers]
+
+    def cells(self) -> list[list[str]]:
+        """The rows as text."""
+        specs = [self.formats.get(header) for header in self.headers]
+        return [
+            [_cell(value, spec) for value, spec in zip(row, specs, strict=True)]
+            for row in self.data[self.headers].itertuples(index=False)
+        ]
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with its control characters spelt out."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _cell(value: str | float, spec: str | None) -> str:
+    if isinstance(value, str):
+        return printable(value)
+    if math.isnan(value):
+        return "–"
+    if spec == "objective":  # six decimals, unless they would hide it or make it absurdly long
+        spec = ".6f" if value == 0 or 1e-2 <= abs(value) < 1e12 else ".6e"
+    return format(value, spec or "")
