@@ -76,7 +76,9 @@ class Search:
         """Keep a copy of `selected` if it is the best so far. `value` is in the matrix's units."""
         value /= self.scale
         with self._lock:
-            if value > self.best.value or not self.trace:
+            # On floats, rounding can make the same subset look a little better the next time.
+            is_better = value > self.best.value and (selected != self.best.selected).any()
+            if is_better or not self.trace:
                 self.best = Best(value, selected.copy(), self._clock() - self._start)
                 self.trace.append((self.best.seconds, value))
                 if self._on_improvement:

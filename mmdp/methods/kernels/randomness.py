@@ -10,9 +10,9 @@ from mmdp.methods.kernels.jit import kernel
 Stream = NDArray[np.uint64]  # one word of state
 
 
-def new_stream(seed: int, thread: int = 0) -> Stream:
-    """A stream that shares nothing with those of neighbouring seeds."""
-    digest = hashlib.sha256(f"{seed}/{thread}".encode()).digest()
+def new_stream(seed: int, task: int = 0) -> Stream:
+    """A stream that shares nothing with those of neighbouring seeds and tasks."""
+    digest = hashlib.sha256(f"{seed}/{task}".encode()).digest()
     return np.array([int.from_bytes(digest[:8], "little")], dtype=np.uint64)
 
 

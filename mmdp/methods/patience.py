@@ -1,0 +1,42 @@
+"""When tabu and memetic stop if they have no time limit. It counts flips, so it repeats."""
+
+from mmdp.methods.kernels.subset import Subset
+
+_LEAST_FLIPS = 100_000
+_MOST_ENTRIES = 250 * 10**9  # flips · n, which bounds the time on large instances
+_TOTAL_IN_PATIENCES = 2
+_UNANIMOUS_SHORTCUT = 20
+
+
+class Patience:
+    """Runs out after `limit` flips with no better subset, or twice that many flips in all.
+
+    While every search has ended at the same value, a twentieth of `limit` is enough.
+    """
+
+    def __init__(self, n: int, endless: bool) -> None:
+        self.limit = min(_LEAST_FLIPS + 4 * n * n, _MOST_ENTRIES // n)
+        self.best: Subset | None = None
+        self._endless = endless
+        self._flips = self._flips_at_best = self._searches = 0
+        self._unanimous = True
+
+    def note(self, x: Subset, flips: int) -> None:
+        """Record where a search ended and what it cost."""
+        self._flips += flips
+        self._searches += 1
+        if self.best and (x.beats(self.best) or self.best.beats(x)):
+            self._unanimous = False
+        if not self.best or x.beats(self.best):
+            self.best, self._flips_at_best = x, self._flips
+
+    @property
+    def lasts(self) -> bool:
+        """Whether the search should go on."""
+        limit = self.limit
+        if self._unanimous and self._searches >= _UNANIMOUS_SHORTCUT:
+            limit //= _UNANIMOUS_SHORTCUT
+        return self._endless or (
+            self._flips - self._flips_at_best < limit
+            and self._flips < _TOTAL_IN_PATIENCES * self.limit
+        )

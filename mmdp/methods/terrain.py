@@ -1,0 +1,95 @@
+"""What tabu and memetic share: the matrix made ready, starting subsets, and the tabu walk."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmdp.core.decimals import row_blocks
+from mmdp.methods.kernels.randomness import Stream, below, sample
+from mmdp.methods.kernels.subset import Subset
+from mmdp.methods.kernels.tabu import Walk, advance, key_offset
+from mmdp.methods.search import Mask, Search
+
+_ENTRIES_PER_SLICE = 2**25  # a few milliseconds of flips
+_LONGEST_TENURE = 15  # Lai and Hao's
+_ELEMENTS_PER_TENURE = 24  # at its peak, the tenure then covers a third of the smaller side
+_POLISH_DEPTH = 100
+
+
+class Found(NamedTuple):
+    """Where a search ended, and the flips it took."""
+
+    x: Subset
+    flips: int
+
+
+class Terrain:
+    """One run's matrix, shared by its threads. Making it offers the best pair."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        pair = best_pair(search.matrix)
+        distance = float(search.matrix[pair])
+        search.offer(_mask(search.n, np.array(pair)), distance / 2)
+        # With no positive distance, a third element never helps the best pair.
+        self.pair_is_optimal = distance <= 0 or search.n == 2
+        self.empty = Subset.empty(_softened(search.matrix))
+        self.offset = key_offset(self.empty.matrix)
+
+    def random_subset(self, rng: Stream, size: int) -> Subset:
+        """A subset of this size, or of two elements if that is more."""
+        n = self.search.n
+        return self.empty.moved_to(_mask(n, sample(rng, np.arange(n), max(2, size))))
+
+    def tabu_search(self, x: Subset, rng: Stream, depth: int) -> Found:
+        """Walk from `x` until `depth` flips in a row find nothing better."""
+        flips = 0
+        while True:
+            walk = Walk.start(x, self.offset, self._tenure(x, rng))
+            self._walk_to_the_end(walk, rng, depth)
+            flips += walk.flips
+            previous, x = x, x.moved_to(walk.best)
+            if not x.beats(previous):
+                return Found(x, flips)
+            # An improving flip may have been tabu at the best subset, so look again from there.
+            depth = min(depth, _POLISH_DEPTH)
+
+    def _walk_to_the_end(self, walk: Walk, rng: Stream, depth: int) -> None:
+        search, finished = self.search, False
+        while not finished:
+            before = walk.flips
+            finished = advance(walk, rng, min(_ENTRIES_PER_SLICE // search.n, 2**16), depth)
+            search.count(walk.flips - before)
+            search.offer(walk.best, walk.best_value)
+
+    def _tenure(self, x: Subset, rng: Stream) -> int:
+        """Short where few elements are inside or outside, or most moves would be tabu."""
+        size = x.size.item()
+        longest = min(min(size, self.search.n - size) // _ELEMENTS_PER_TENURE + 1, _LONGEST_TENURE)
+        return longest - below(rng, (longest + 1) // 2)
+
+
+def best_pair(matrix: NDArray) -> tuple[int, int]:
+    """The two elements with the largest distance."""
+    pairs = ((i, i + 1 + int(matrix[i, i + 1 :].argmax())) for i in range(len(matrix) - 1))
+    return max(pairs, key=lambda pair: matrix[pair])
+
+
+def _mask(n: int, elements: NDArray[np.intp]) -> Mask:
+    selected = np.zeros(n, bool)
+    selected[elements] = True
+    return selected
+
+
+def _softened(matrix: NDArray) -> NDArray:
+    """The matrix with huge negative floats, such as −1e18 for "never together", made milder.
+
+    They would drown the other distances in rounding errors. A pair below the floor costs more
+    than all positive distances give, so it is in no subset with a positive value, before or after.
+    """
+    n = len(matrix)
+    if matrix.dtype.kind == "i" or not 0 < matrix.max() * n < -matrix.min():
+        return matrix
+    floor = -sum(float(np.maximum(matrix[rows], 0).sum()) for rows in row_blocks(n))
+    return np.maximum(matrix, floor) if matrix.min() < floor else matrix
