@@ -26,3 +26,8 @@ def print_fields(fields: dict[str, object]) -> None:
     width = max(map(len, fields)) + 2
     for name, value in fields.items():
         out.print(Text.assemble((name.ljust(width), "bold"), plain(value)))
+
+
+def number(value: float) -> str:
+    """An objective with six decimals, or with seven digits where those would hide or pad it."""
+    return f"{value:.6f}" if value == 0 or 1e-2 <= abs(value) < 1e12 else f"{value:.6e}"

@@ -35,3 +35,14 @@ def write_text(path: Path, text: str) -> None:
     """Replace `path` with `text`, as UTF-8."""
     with replacing(path) as file:
         file.write(text.encode(errors="backslashreplace"))
+
+
+def require_writable(path: Path, spare: Path) -> None:
+    """Fail before long work, not after it, if `path` cannot be written or is the file `spare`."""
+    if path.is_dir():
+        raise InputError("is a folder; name a file to write", path)
+    if path.is_file() and spare.is_file() and path.samefile(spare):
+        raise InputError("is the input file, and would be overwritten", path)
+    nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+    if not os.access(nearest, os.W_OK) or (nearest != path and not nearest.is_dir()):
+        raise InputError("cannot be written", path)

@@ -1,0 +1,6 @@
+"""`python -m mmdp`."""
+
+from mmdp.cli.app import main
+
+if __name__ == "__main__":
+    main()

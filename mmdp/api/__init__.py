@@ -1,0 +1,1 @@
+"""The functions that `mmdp` exports, and that the commands call."""

@@ -1,0 +1,97 @@
+"""Reads and solves one instance."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from mmdp.catalog.lookup import load
+from mmdp.core.instance import Instance
+from mmdp.core.result import Result
+from mmdp.core.stopping import Limits, parse_duration
+from mmdp.formats.options import ReadOptions
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from pandas import DataFrame
+
+    from mmdp.methods.search import Best
+
+Source: TypeAlias = "str | os.PathLike[str] | ArrayLike | DataFrame | Instance"
+DEFAULT_METHOD = "memetic"
+
+
+def read(
+    source: Source,
+    *,
+    format: str | None = None,
+    missing: str | None = None,
+    symmetrize: str | None = None,
+) -> Instance:
+    """Read a file, a catalog name, an array or a labelled DataFrame. The source is not changed.
+
+    `format` names the file's layout, `missing="zero"` reads absent pairs as 0, and
+    `symmetrize="mean"` averages d(i, j) and d(j, i). Bad input raises InputError.
+    """
+    options = ReadOptions(format, missing, symmetrize)
+    if isinstance(source, Instance):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return load(os.fspath(source), options)
+    from mmdp.formats.arrays import read_array
+
+    return read_array(source, options)
+
+
+def solve(
+    source: Source,
+    method: str | None = None,
+    *,
+    seed: int = 1,
+    time_limit: float | str | None = None,
+    target: float | None = None,
+    threads: int = 1,
+    format: str | None = None,
+    missing: str | None = None,
+    symmetrize: str | None = None,
+    on_improvement: Callable[[float, int], None] | None = None,
+    **params: Any,
+) -> Result:
+    """Find the subset of `source` with the highest (sum of pair distances) / size.
+
+    With no `method`, memetic search runs, and a proof follows where that is quick. `params` are
+    the method's own, such as `k_max`; one that it does not take is an InputError.
+    `on_improvement` gets the value and the size of each better subset, from any of the threads.
+    Ctrl-C raises `Interrupted`, a KeyboardInterrupt whose `result` is the best so far.
+    """
+    # Imported here, so that reading alone does not wait for Numba.
+    from mmdp.methods.registry import find_method
+    from mmdp.methods.runner import run_method
+
+    chosen = find_method(DEFAULT_METHOD if method is None else method)
+    configured = chosen.configure(params)
+    limits = Limits(None if time_limit is None else parse_duration(time_limit), target)
+    instance = read(source, format=format, missing=missing, symmetrize=symmetrize)
+    if instance is not source:
+        for notice in instance.notices:
+            warnings.warn(notice, stacklevel=2)
+    if method is None:
+        from mmdp.methods.exact import with_quick_proof
+
+        chosen = with_quick_proof(chosen, instance.n)
+
+    def report(best: Best) -> None:
+        if on_improvement:
+            on_improvement(best.value, int(best.selected.sum()))
+
+    return run_method(
+        instance,
+        chosen,
+        configured,
+        seed=seed,
+        limits=limits,
+        threads=threads,
+        on_improvement=report,
+    )

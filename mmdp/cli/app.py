@@ -1,0 +1,69 @@
+"""The `mmdp` program: its commands, and how errors become exit statuses."""
+
+import io
+import sys
+from typing import Annotated, Any
+
+import typer
+from rich.text import Text
+from typer.core import TyperGroup
+
+from mmdp.cli import instances
+from mmdp.cli.console import err, out, plain
+from mmdp.cli.experiment import experiment
+from mmdp.cli.report import report
+from mmdp.cli.solve import solve
+from mmdp.cli.verify import verify
+from mmdp.core.errors import InputError, MmdpError
+from mmdp.core.version import __version__
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            raise typer.Exit(130) from None
+        except BrokenPipeError:
+            raise  # the reader has gone; Typer ends quietly
+        except (MmdpError, MemoryError, OSError) as error:
+            err.print(Text("error: ", "bold red") + plain(str(error) or "out of memory"))
+            raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+
+
+app = typer.Typer(
+    cls=_Commands,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (solve, verify, experiment, report):
+    app.command()(command)
+app.add_typer(instances.app, name="instances")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        out.print(f"mmdp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Choose the subset with the highest (sum of pair distances) / size.
+
+    Example: mmdp solve standin-I1_500
+    """
+
+
+def main() -> None:
+    """Run the program."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names survive a legacy code page
+    app(prog_name="mmdp")
