@@ -85,7 +85,7 @@ def _files(
     try:
         if path.is_dir():
             for found in sorted(filter(Path.is_file, path.rglob("*"))):
-                yield str(found), partial(found.open, "rb")
+                yield str(found), partial(_open, found)
             return
         with ZipFile(path) as archive:
             for member in archive.infolist():
@@ -95,6 +95,10 @@ def _files(
         raise InputError(f"cannot be read: {error.strerror or error}", source) from error
     except (BadZipFile, NotImplementedError, UnicodeError) as error:
         raise InputError("is not a whole zip file, and nothing was installed", source) from error
+
+
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _original_named(path: str) -> Entry | None:
