@@ -1,15 +1,105 @@
-"""Reads an instance from an array."""
+"""Reads an instance from an array, nested lists or a DataFrame, and leaves them unchanged."""
 
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mmdp.core.instance import Instance
+from mmdp.core.capacity import require_room
+from mmdp.core.errors import InputError
+from mmdp.core.instance import Instance, Label
+from mmdp.formats.draft import BYTES_AN_ENTRY, NOISE, Draft, finish
+from mmdp.formats.halves import clear_placeholders
+from mmdp.formats.labels import match_columns, require_distinct
+from mmdp.formats.layouts.columns import names_a_distance
+from mmdp.formats.numbers import EMPTY, NOT_FINITE
 from mmdp.formats.options import ReadOptions
+from mmdp.formats.recognition import read_table
+from mmdp.formats.table import Row, Table, filled_rows
+
+_NAME = "array"
 
 
 def read_array(x: Any, options: ReadOptions) -> Instance:
-    """Read a symmetric matrix."""
-    matrix = np.array(x, dtype=np.float64)
-    np.fill_diagonal(matrix, 0)
-    return Instance.from_distances(matrix, "array", format="array")
+    """Read a square matrix, or else rows such as (i, j, d), as a file of them would be read.
+
+    The elements of a matrix are numbered from 0, unless it is a DataFrame and names them.
+    """
+    pandas = sys.modules.get("pandas")  # x can be a DataFrame only if pandas is loaded
+    is_frame = pandas is not None and isinstance(x, pandas.DataFrame)
+    array = _as_array(x)
+    if is_frame and array.dtype == object:
+        array = x.to_numpy(object, copy=True, na_value=np.nan)  # pandas.NA is no float
+    header = [str(name) for name in x.columns] if is_frame else []
+    is_square = array.shape[0] == array.shape[1]
+    lists_pairs = options.format in ("triples", "edges") or (
+        len(header) == 3 and names_a_distance(header[2]) and x.index.dtype.kind == "i"
+    )
+    if is_square and not lists_pairs and (matrix := _float_copy(array)) is not None:
+        if np.ma.isMaskedArray(x):
+            matrix[np.ma.getmaskarray(x)] = EMPTY
+        draft = Draft(matrix, range(len(matrix)), noise=_noise(array.dtype))
+        if is_frame:
+            _label(draft, x.index.tolist(), x.columns.tolist())
+        return finish(clear_placeholders(draft, options), _NAME, "matrix", options)
+    has_names = array.dtype.kind in "OU" and array.size and isinstance(array[0, 0], str)
+    if array.shape[1] != 3 and not has_names:
+        found = "holds values that are not numbers" if is_square else f"has shape {array.shape}"
+        raise InputError(f"the array {found}; give a square matrix, or rows of (i, j, distance)")
+    if header == [str(k) for k in range(len(header))]:
+        header = []
+    return read_table(Table.from_rows(lambda: _rows(header, array)), _NAME, options)
+
+
+def _as_array(x: Any) -> NDArray:
+    if hasattr(x, "toarray"):  # a SciPy sparse matrix
+        require_room(max(x.shape), x.dtype.itemsize + BYTES_AN_ENTRY)
+        x = x.toarray()
+    try:
+        array = np.asarray(x)
+    except ValueError:
+        raise InputError("the rows of the array differ in length") from None
+    if array.ndim != 2:
+        hint = "; scipy.spatial.distance.squareform makes one" if array.ndim == 1 else ""
+        raise InputError(f"distances come as a matrix, not in shape {array.shape}{hint}")
+    if array.dtype.kind not in "biufOU":
+        raise InputError(f"the array holds values of type {array.dtype}, not real numbers")
+    return array
+
+
+def _float_copy(array: NDArray) -> NDArray[np.float64] | None:
+    require_room(len(array), BYTES_AN_ENTRY)
+    try:
+        with np.errstate(over="ignore"):
+            matrix = np.array(array, np.float64, order="C")
+    except (ValueError, TypeError, OverflowError):
+        return None
+    for row in matrix:
+        row[np.isnan(row)] = NOT_FINITE
+    return matrix
+
+
+def _noise(dtype: np.dtype) -> float:
+    return max(NOISE, 4 * float(np.finfo(dtype).eps)) if dtype.kind == "f" else NOISE
+
+
+def _label(draft: Draft, index: list[object], columns: list[object]) -> None:
+    row_names, column_names = list(map(str, index)), list(map(str, columns))
+    for names in (row_names, column_names):
+        require_distinct(names, [None] * len(names))
+    names, order = match_columns(row_names, column_names, None, draft.notices)
+    draft.labels = list(map(_as_label, index if names is row_names else columns))
+    if order:
+        draft.reorder_columns(order)
+
+
+def _as_label(name: object) -> Label:
+    return int(name) if isinstance(name, int | np.integer) else str(name)
+
+
+def _rows(header: list[str], array: NDArray) -> Iterator[Row]:
+    yield from filled_rows([(1, list(header))])
+    cells = ([str(cell).strip() for cell in row] for row in array)
+    yield from filled_rows(enumerate(cells, 2 if header else 1))

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from mmdp.core.errors import InputError, did_you_mean
 
+BINARY_FORMATS = ("npy", "xlsx")
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -15,12 +17,15 @@ class ReadOptions:
     symmetrize: str | None = None
 
     def __post_init__(self) -> None:
-        _check("format", self.format, ["triples", "edges", "triangle", "matrix"])
+        from mmdp.formats.layouts.registry import LAYOUTS  # the layouts import this module
+
+        _check("format", self.format, [*LAYOUTS, *BINARY_FORMATS])
         _check("missing", self.missing, ["zero"])
         _check("symmetrize", self.symmetrize, ["mean"])
 
 
 def _check(option: str, value: object, choices: Collection[str]) -> None:
     if value is not None and not (isinstance(value, str) and value in choices):
+        allowed = f"one of {', '.join(choices)}" if len(choices) > 1 else f"only {min(choices)}"
         hint = did_you_mean(str(value), choices)
-        raise InputError(f"{option} can be {', '.join(choices)}, not '{value}'{hint}")
+        raise InputError(f"{option} can be {allowed}, not '{value}'{hint}")

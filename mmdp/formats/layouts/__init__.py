@@ -1,0 +1,1 @@
+"""The ways of arranging distances in rows and cells, one module a layout."""

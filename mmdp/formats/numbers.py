@@ -1,0 +1,126 @@
+"""Reads the numbers in cells, with decimal points or commas and grouped thousands."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmdp.core.errors import InputError
+
+# In a matrix that is being read, NaN is a cell left empty and infinity a cell with no usable value.
+EMPTY = math.nan
+NOT_FINITE = math.inf
+
+_MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
+_NO_VALUE = re.compile(r"[+-]?(nan|inf|infinity|∞)|<?na>?|#?n/a|null|none|-+|x", re.IGNORECASE)
+_PLAIN = re.compile(r"[+-]?(\d+([.,]\d+|\.)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<gap>[,.'’])\d{3}((?P=gap)\d{3})*((?!(?P=gap))[.,]\d+)?", re.ASCII
+)
+_WIDE_GAP = re.compile(r"(?<=\d)[\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: about one, or a thousand?
+
+
+def join_thousands(text: str) -> str:
+    """`text` without the no-break spaces that group thousands."""
+    return text if text.isascii() else _WIDE_GAP.sub("", text)
+
+
+def _spelling(cell: str) -> str | None:
+    """`cell` in ASCII without grouping, or None if it is no number. 1,234 stays as it is."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", join_thousands(cell)).translate(_MINUS_SIGNS)
+    if _PLAIN.fullmatch(cell):
+        return cell
+    grouped = _GROUPED.fullmatch(cell)
+    return cell.replace(grouped["gap"], "") if grouped else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether `cell` spells a number."""
+    return _spelling(cell) is not None
+
+
+def is_word(cell: str) -> bool:
+    """Whether `cell` is text: not a number, not empty, and not a mark such as NA."""
+    return bool(cell) and not is_number(cell) and not _marks_no_value(cell)
+
+
+def _marks_no_value(cell: str) -> bool:
+    return _NO_VALUE.fullmatch(cell.translate(_MINUS_SIGNS)) is not None
+
+
+def whole_number(cell: str) -> int | None:
+    """The value of `12`, `12.0` or `1.2e+01`; None unless it is whole and not negative."""
+    spelling = _spelling(cell)
+    value = float(spelling.replace(",", ".")) if spelling else -1.0
+    return int(value) if value >= 0 and value.is_integer() else None
+
+
+def quoted(cell: object) -> str:
+    """A cell or a label as messages show it."""
+    text = str(cell)
+    return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """The decimal mark of a file: ".", "," or None if the file does not show it."""
+
+    decimal: str | None
+
+    @classmethod
+    def of(cls, cells: Iterable[str]) -> "NumberStyle":
+        """The style shown by those of `cells` that can be read in only one way."""
+        spellings = filter(None, (_spelling(cell) for cell in cells if not cell.isdigit()))
+        clear = "".join(text for text in spellings if not _EITHER_WAY.fullmatch(text))
+        marks = [mark for mark in ".," if mark in clear]
+        return cls(marks[0] if len(marks) == 1 else None)
+
+    def value(self, cell: str, line: int) -> float:
+        """The number in `cell`, or EMPTY, or NOT_FINITE."""
+        spelling = _spelling(cell)
+        if spelling is None:
+            if is_word(cell):
+                raise InputError(f"{quoted(cell)} is not a number", line=line)
+            return NOT_FINITE if cell else EMPTY
+        if unclear := _EITHER_WAY.fullmatch(spelling):
+            if (unclear[1], self.decimal) == (",", "."):
+                return float(spelling.replace(",", ""))
+            if unclear[1] != (self.decimal or "."):
+                raise InputError(
+                    f"{quoted(cell)} may have decimals or thousands; write it as "
+                    f"{spelling.replace(unclear[1], '')} or {spelling}0",
+                    line=line,
+                )
+        return float(spelling.replace(",", "."))
+
+    def finite(self, cell: str, line: int) -> float:
+        """The number in a cell that must hold one."""
+        value = self.value(cell, line)
+        if not math.isfinite(value):
+            found = f"{quoted(cell)} is not a finite number" if cell else "a cell is empty"
+            raise InputError(found, line=line)
+        return value
+
+    def values(self, cells: list[str], line: int) -> NDArray[np.float64]:
+        """`value` of every cell, quickly where all are plain numbers."""
+        text = self.with_points("\n".join(cells))
+        if cells and text is not None and "_" not in text:
+            try:
+                values = np.array(text.split("\n") if self.decimal == "," else cells, np.float64)
+            except ValueError:
+                pass
+            else:
+                return np.where(np.isfinite(values), values, NOT_FINITE)
+        return np.array([self.value(cell, line) if cell else EMPTY for cell in cells], np.float64)
+
+    def with_points(self, text: str) -> str | None:
+        """`text` with decimal points, or None if that takes a look at each cell."""
+        if self.decimal != ",":
+            return text
+        return None if "." in text else text.replace(",", ".")
