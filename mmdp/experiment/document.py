@@ -57,7 +57,7 @@ class Document:
         text = _ODD_SPACES.sub(lambda match: " " * len(match[0]), read_text(path))
         try:
             root = yaml.compose(text, yaml.SafeLoader)
-            self.data = None if root is None else self._convert(root, ())
+            self.data: Any = None if root is None else self._convert(root, ())
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None
         except yaml.reader.ReaderError as error:

@@ -53,7 +53,8 @@ class UserCode:
             hint = did_you_mean(function_name, dir(module))
             raise InputError(f"{module_name} has no function '{function_name}'{hint}")
         texts = [text for _, (_, text) in sorted(self.sources.items())] or _installed(module_name)
-        return function, hashlib.sha256(b"\0".join(texts)).hexdigest()[:16]
+        content = b"\0".join(texts).replace(b"\r\n", b"\n")  # as any system checks it out
+        return function, hashlib.sha256(content).hexdigest()[:16]
 
 
 def find_code(name: str, folders: Sequence[Path]) -> UserCode:

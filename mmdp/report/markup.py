@@ -38,7 +38,7 @@ _LATEX = str.maketrans(
 
 def to_markdown(tables: list[Table]) -> str:
     """A section for each table."""
-    blocks = []
+    blocks: list[str] = []
     for table in tables:
         blocks += [f"{'##' if blocks else '#'} {_markdown(table.title)}", _markdown(table.caption)]
         if cells := [[_markdown(cell) for cell in row] for row in table.cells()]:

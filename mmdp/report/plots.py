@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from mmdp.report.curves import SHORTEST_TIME, convergence, share_at_target, time_grid
 from mmdp.report.metrics import Comparison, Values
@@ -145,7 +145,7 @@ def _curves(
 def _finish(axes: Axes, handles: list[Any], shown: dict[int, str], x: str, y: str) -> None:
     axes.set(xscale="log", xlabel=x, ylabel=y)
     low, high = axes.get_xlim()
-    plain = StrMethodFormatter("{x:g}")
-    axes.xaxis.set_major_formatter(plain)
-    axes.xaxis.set_minor_formatter(plain if high < 10 * low else NullFormatter())
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
     axes.legend(handles, shown.values(), loc="upper left", bbox_to_anchor=(1.01, 1))

@@ -1,0 +1,2 @@
+def first(distances, size):
+    return range(size)
