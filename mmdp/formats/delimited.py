@@ -1,6 +1,5 @@
 """Presents a text file as a table."""
 
-import csv
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -66,15 +65,12 @@ class _Text:
         for number, line in lines:
             if not line or line == self.declaration:
                 continue
-            try:
-                if is_comment(line):
-                    self._note_if_a_name(line, number)
-                    continue
-                if line.count('"') % 2 and _OPEN_QUOTE.search(line):
-                    line = _close_quote(line, number, lines)
-                cells = split(line, self.delimiter)
-            except csv.Error as error:
-                raise InputError(f"cannot be split into cells: {error}", line=number) from None
+            if is_comment(line):
+                self._note_if_a_name(line, number)
+                continue
+            if line.count('"') % 2 and _OPEN_QUOTE.search(line):
+                line = _close_quote(line, number, lines)
+            cells = split(line, self.delimiter)
             if any(cells):
                 self.filler -= min(len(line) + 80, _CHARACTERS_A_CELL * len(cells))
                 yield number, cells

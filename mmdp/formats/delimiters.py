@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 
+from mmdp.core.errors import InputError
 from mmdp.formats.numbers import is_number, join_thousands
 
 SPACES = " "  # any run of white space
@@ -30,7 +31,10 @@ def split(line: str, delimiter: str) -> list[str]:
             return join_thousands(line).split()
         return [bare or text.replace('""', '"').strip() for text, bare in _TOKEN.findall(line)]
     if '"' in line:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"a line cannot be split into cells: {error}") from None
     else:
         cells = line.split(delimiter)
     return list(map(str.strip, cells))

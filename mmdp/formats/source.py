@@ -15,11 +15,16 @@ MAX_PIPED_BYTES = 16 * 2**30
 _MEBIBYTE = 2**20
 
 
+def shown_name(path: str | Path) -> str | Path:
+    """What messages call `path`."""
+    return "standard input" if str(path) == "-" else path
+
+
 @contextmanager
 def opened(path: str | Path) -> Iterator[IO[bytes]]:
     """Yield the seekable content of `path`. Any InputError raised meanwhile names the file."""
     piped = str(path) == "-"
-    name = "standard input" if piped else path
+    name = shown_name(path)
     try:
         with ExitStack() as stack:
             stream = sys.stdin.buffer if piped else stack.enter_context(Path(path).open("rb"))

@@ -1,0 +1,144 @@
+"""Reads a solution: our JSON, what `mmdp solve` prints, or a plain list of elements."""
+
+import json
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from mmdp.core.errors import InputError, did_you_mean
+from mmdp.core.instance import Instance
+from mmdp.core.result import FORMAT_VERSION
+from mmdp.formats.delimiters import SPACES, is_comment, split
+from mmdp.formats.labels import clean_name
+from mmdp.formats.numbers import is_number, is_word, quoted, whole_number
+from mmdp.formats.source import shown_name
+from mmdp.formats.text import read_text
+
+_JSON_START = re.compile(r'\s*(\{\s*"|\[\s*")')
+_FIELD = re.compile(r"(selected|objective|size)\s*[:=,;\s]\s*(\S.*)", re.IGNORECASE)
+_HEADING = re.compile(r'"?(selected|solution|elements?|names?|labels?|ids?|x|sep=.)"?[:,;]*', re.I)
+_CLAIMED_NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][+-]?\d{1,3})?(?!\S)")
+
+Mention = tuple[str, int | None]  # an element as written, and its line
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Positions in the instance, from 0, and whatever the file claims of them."""
+
+    indices: list[int]
+    claims: dict[str, Decimal]  # any of objective, size and n, with the digits as written
+
+
+def read_solution(path: str | Path, instance: Instance) -> Solution:
+    """Read `path`, or standard input for "-". Elements go by the instance's numbers or names."""
+    text = read_text(path)
+    positions = {clean_name(str(label)): k for k, label in enumerate(instance.labels)}
+    try:
+        bare = "\n".join("" if is_comment(line) else line for line in text.split("\n"))
+        is_json = _JSON_START.match(bare)
+        mentions, claims = _from_json(bare) if is_json else _from_list(text, positions)
+        return Solution(_indices(mentions, positions, instance), claims)
+    except InputError as error:
+        raise InputError(error.cause, shown_name(path), error.line) from None
+
+
+def _from_json(text: str) -> tuple[list[Mention], dict[str, Decimal]]:
+    try:
+        data = json.loads(text, parse_float=Decimal, parse_int=Decimal, strict=False)
+    except json.JSONDecodeError as error:
+        raise InputError(f"is not valid JSON: {error.msg}", line=error.lineno) from None
+    except (RecursionError, ArithmeticError):
+        raise InputError("is JSON, but not a solution") from None
+    if isinstance(data, list):
+        data = {"selected": data}
+    numbers = {key: data.get(key) for key in ("format_version", "objective", "size", "n")}
+    claims = {key: _claim(key, value) for key, value in numbers.items() if value is not None}
+    if claims.pop("format_version", 0) > FORMAT_VERSION:
+        raise InputError("was written by a newer release; upgrade mmdp to read it")
+    selected = data.get("selected")
+    if not isinstance(selected, list) or not all(isinstance(x, str | Decimal) for x in selected):
+        raise InputError('needs "selected": a list of element numbers or names')
+    return [(str(element), None) for element in selected], claims
+
+
+def _claim(key: str, value: object, line: int | None = None) -> Decimal:
+    spelling = str(value).strip().replace("−", "-").replace(",", "" if key == "size" else ".")
+    number = _CLAIMED_NUMBER.match(spelling)
+    if number is None:
+        raise InputError(f"{key} is {quoted(value)}, not a finite number", line=line)
+    return Decimal(number[0])
+
+
+def _from_list(text: str, known: dict[str, int]) -> tuple[list[Mention], dict[str, Decimal]]:
+    numbered = all(map(str.isdecimal, known))
+    mentions: list[Mention] = []
+    claims = {}
+    lines = list(enumerate(map(str.strip, text.split("\n")), 1))
+    if text.startswith("instance  "):  # the output of `mmdp solve`
+        lines = [(number, line) for number, line in lines if _FIELD.fullmatch(line)]
+    for number, line in lines:
+        if not line or (is_comment(line) and line not in known):
+            continue
+        cells = _cells(line, known)
+        if cells and cells[0] not in known:
+            field = _FIELD.fullmatch(line)
+            if field and field[1].lower() != "selected":
+                claims[field[1].lower()] = _claim(field[1].lower(), field[2], number)
+                continue
+            if field:
+                cells = _cells(field[2], known)
+            elif not mentions and (_HEADING.fullmatch(line) or (numbered and _is_title(cells))):
+                continue
+        mentions += [(cell, number) for cell in cells]
+    return mentions, claims
+
+
+def _is_title(cells: list[str]) -> bool:
+    return (
+        is_word(cells[0])
+        and not any(map(str.isdigit, cells[0]))
+        and (2 * sum(map(is_number, cells)) < len(cells))
+    )
+
+
+def _cells(line: str, known: dict[str, int]) -> list[str]:
+    """The split of `line` that leaves the fewest unknown elements: names may hold any character."""
+    inner = line[1:-1] if line[0] + line[-1] in ("[]", "{}", "()") else line
+    readings = [[line], *(split(inner, delimiter) for delimiter in ("\t", ";", ",", SPACES))]
+    readings.append([cell.strip("'") for cell in split(inner, ",")])  # a Python list
+    readings.append(re.split(r"[\s,;]+", inner))
+    cleaned = [[clean_name(cell) for cell in cells if cell] for cells in readings]
+
+    def share_known(cells: list[str]) -> float:
+        found = sum(1 if cell in known else is_number(cell) / 3 for cell in cells)
+        return found / len(cells) if cells else 1
+
+    return max(cleaned, key=share_known)
+
+
+def _indices(mentions: list[Mention], positions: dict[str, int], instance: Instance) -> list[int]:
+    indices: dict[int, None] = {}
+    for written, line in mentions:
+        name = clean_name(written)
+        if name not in positions and isinstance(instance.labels[0], int) and is_number(name):
+            name = name if "," in name else str(whole_number(name))  # 3.0 and 03 are 3
+        if name not in positions:
+            raise InputError(_unknown(written, positions, instance), line=line)
+        if positions[name] in indices:
+            raise InputError(f"{quoted(written)} is selected twice", line=line)
+        indices[positions[name]] = None
+    if len(indices) < 2:
+        raise InputError(f"a solution has at least 2 elements, and this has {len(indices)}")
+    return list(indices)
+
+
+def _unknown(written: str, positions: dict[str, int], instance: Instance) -> str:
+    cause = f"{quoted(written)} is not an element of {instance.name}"
+    labels = instance.labels
+    if isinstance(labels[0], int) and list(labels) == list(
+        range(labels[0], labels[0] + instance.n)
+    ):
+        return f"{cause}, whose elements are numbered {labels[0]} to {labels[-1]}"
+    return cause + did_you_mean(written[:100], positions)
