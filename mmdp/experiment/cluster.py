@@ -1,5 +1,6 @@
 """Runs tasks on a Dask cluster. Workers need mmdp installed, and none of the user's files."""
 
+import logging
 import queue
 import time
 import uuid
@@ -24,19 +25,29 @@ def connected(address: str) -> Iterator[Any]:
     """A client of the scheduler at `address`."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         cause = (
             "--scheduler needs Dask: install mmdp with its extra 'dask', or pip install distributed"
         )
         raise InputError(cause) from None
-    if not address.strip():  # Dask would start a cluster of its own
-        raise InputError("--scheduler takes an address such as tcp://127.0.0.1:8786")
+    try:  # a client hangs on some bad addresses, and starts its own cluster for an empty one
+        host, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        host, port = "", 0
+    if not host or not 0 < port < 2**16:
+        raise InputError(f"a scheduler's address is like tcp://127.0.0.1:8786, not '{address}'")
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        yield client
+    log = logging.getLogger("distributed.client")  # tracebacks of what we report in a sentence
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with client:
+            yield client
+    finally:
+        log.disabled = was_disabled
 
 
 def run_on_cluster(

@@ -55,6 +55,8 @@ class Document:
         self._lines: dict[Place, int] = {}
         self._values = 0
         text = _ODD_SPACES.sub(lambda match: " " * len(match[0]), read_text(path))
+        if text.lstrip()[:1].isdigit():
+            raise InputError("starts with a number: is this an instance, not a config?", path)
         try:
             root = yaml.compose(text, yaml.SafeLoader)
             self.data: Any = None if root is None else self._convert(root, ())

@@ -1,9 +1,11 @@
 """The plan of an experiment: every run, with the seed and the identifier that it gets."""
 
+import os
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from mmdp.core.errors import InputError
 from mmdp.core.stopping import Limits
 from mmdp.experiment.config import Config, InstanceEntry, Reading, find_config, parse_config
 from mmdp.experiment.document import Document, Place
@@ -30,7 +32,14 @@ class Plan:
 
     def folder(self, out: str | Path | None) -> Path:
         """Where the results go."""
-        return Path("results", self.manifest.name) if out is None else Path(out).expanduser()
+        folder = Path("results", self.manifest.name) if out is None else Path(out).expanduser()
+        try:
+            os.fsencode(folder)
+        except UnicodeEncodeError:
+            raise InputError(
+                "cannot be a folder's name in this locale; use --out", folder
+            ) from None
+        return folder
 
     def run_ids(self) -> set[RunId]:
         """What identifies each run. Rows that come to the same thing share their runs."""

@@ -5,15 +5,17 @@ import traceback
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core import event
 
 from mmdp.core.errors import MmdpError
 from mmdp.core.instance import Instance
+from mmdp.core.result import Result
 from mmdp.core.stopping import Limits
 from mmdp.core.version import __version__
 from mmdp.methods.custom import custom_method
@@ -82,14 +84,7 @@ def perform(task: Task, instance: Instance) -> Outcome:
     """Do one run. Whatever the method raises becomes a failure."""
     try:
         method, params = task.recipe.build()
-        result = run_method(
-            instance,
-            method,
-            params,
-            seed=task.seed,
-            limits=task.limits,
-            threads=task.recipe.threads,
-        )
+        result = _timed_run(task, instance, method, params)
     except MmdpError as error:
         return Failure.of(task, str(error))
     except BaseException as error:  # users' code may also call sys.exit
@@ -108,6 +103,19 @@ def perform(task: Task, instance: Instance) -> Outcome:
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
         "provenance": _provenance(),
     }
+
+
+def _timed_run(task: Task, instance: Instance, method: Method, params: Any) -> Result:
+    """Users' methods have no warm-up, so a run in which Numba compiled for one is done again."""
+    settings: dict[str, Any] = {
+        "seed": task.seed,
+        "limits": task.limits,
+        "threads": task.recipe.threads,
+    }
+    run = partial(run_method, instance, method, params, **settings)
+    with event.install_recorder("numba:compiler_lock") as compilations:
+        result = run()
+    return run() if task.recipe.code and compilations.buffer else result
 
 
 @cache

@@ -47,6 +47,7 @@ def build_report(folder: Path, notify: Callable[[str], None]) -> Report:
         "per-instance.md": to_markdown([by_instance]),
         "per-instance.tex": to_long_latex(by_instance),
         "significance.csv": to_csv(significance),
+        "significance.tex": to_long_latex(significance),
         "report.html": to_html(headline, plots, [significance, by_instance], results.machines),
     }
     for name, text in files.items():

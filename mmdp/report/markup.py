@@ -1,7 +1,9 @@
 """Writes tables as Markdown, CSV and LaTeX. In each, users' text stays text."""
 
 import re
+import textwrap
 import unicodedata
+from collections.abc import Callable
 
 from tabulate import tabulate
 
@@ -90,13 +92,18 @@ def to_long_latex(table: Table) -> str:
 
 
 def _latex_parts(table: Table) -> tuple[str, str, list[str], list[str]]:
-    def line(cells: list[str]) -> str:
-        return " & ".join(map(_latex, cells)) + r" \\"
+    def line(cells: list[str], write: Callable[[str], str] = _latex) -> str:
+        return " & ".join(map(write, cells)) + r" \\"
 
     columns = "".join("r" if numeric else "l" for numeric in table.numeric)
     caption = _latex(" ".join([f"{table.title}.", table.caption, *table.notes]))
-    header = [r"\toprule", line(table.headers), r"\midrule"]
+    header = [r"\toprule", line(table.headers, _stacked), r"\midrule"]
     return columns, rf"\caption{{{caption}}}", header, [*map(line, table.cells()), r"\bottomrule"]
+
+
+def _stacked(header: str) -> str:
+    lines = [_latex(line) for line in textwrap.wrap(header, 7, break_long_words=False)]
+    return lines[0] if len(lines) == 1 else r"\shortstack[r]{" + r"\\".join(lines) + "}"
 
 
 def _markdown(text: str) -> str:

@@ -23,7 +23,8 @@ _COLUMNS = {
     "optimal": bool,
     "cpu": float,
     "time_to_best": float,
-    "allowed_cpu": float,
+    "time_limit": float,
+    "threads": int,
     "trace": object,
 }
 
@@ -82,15 +83,8 @@ def load_results(folder: Path, notify: Callable[[str], None]) -> Results:
 
 
 def _measurements(run: store.StoredRun) -> tuple:
-    allowed = (run.time_limit or np.inf) * run.threads
-    return (
-        run.objective,
-        run.optimal,
-        run.cpu_seconds,
-        run.time_to_best,
-        allowed,
-        np.array(run.trace),
-    )
+    found = (run.objective, run.optimal, run.cpu_seconds, run.time_to_best)
+    return *found, run.time_limit or np.inf, run.threads, np.array(run.trace)
 
 
 def _infer_manifest(folder: Path, notify: Callable[[str], None]) -> Manifest:

@@ -50,7 +50,7 @@ def main_table(results: Results, runs: pd.DataFrame, comparison: Comparison) -> 
     counts = ".1f" if manifest.repetitions > 1 else ".0f"
     formats = {"Dev %": ".3f", "#Best": counts, "Score": counts, "CPU s": ".4f", "Gap %": "z.3f"}
     formats |= {"Runs": "d", "Planned runs": "d"}
-    notes += _overruns(results)
+    notes += [*_time_limits(results), *_overruns(results)]
     return Table(manifest.name, caption(results), data, formats, notes, tuple(hidden))
 
 
@@ -118,9 +118,23 @@ def _name_only(manifest: Manifest) -> list[str]:
     return [f"Best known values matched by name only: {list_names(names, 3)}."] if names else []
 
 
+def _time_limits(results: Results) -> list[str]:
+    runs = results.runs
+    if np.isinf(runs["time_limit"]).all():
+        return []
+    if runs.groupby("instance")["time_limit"].nunique().max() > 1:
+        return ["The rows have different time limits."]
+    sizes = runs["instance"].map(lambda i: results.manifest.instances[i].n)
+    largest = sizes.groupby(runs["time_limit"]).max().sort_values()
+    steps = [f"{seconds:g} s up to n = {n}" for seconds, n in largest.items()]
+    return [f"Time limit of a run: {', '.join(steps)}."]
+
+
 def _overruns(results: Results) -> list[str]:
     runs = results.runs
-    late = runs[runs["cpu"] > runs["allowed_cpu"] * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS]
+    late = runs[
+        runs["cpu"] / runs["threads"] > runs["time_limit"] * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS
+    ]
     labels = [results.labels[row] for row in late["row"].unique()]
     note = f"{counted(len(late), 'run')} went well past the time limit: {list_names(labels, 3)}."
     return [note] if labels else []

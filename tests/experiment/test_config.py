@@ -41,6 +41,7 @@ CLEAN = HEAD + "  - method: bvns\n    label: Martí\n    k_max: [5, 10]\n"
         ("methods: [bvns]\ninstances:\n  - '*.dat'", 3, "no instance files"),
         ("methods: [bvns]\ninstances:\n  - *.dat", 3, "needs quotes"),
         ("methods: [bvns]", None, "no instances"),
+        ("1\t2\t8.47\n", None, "an instance, not a config"),
         ("", None, "needs the keys"),
         ("a: &a [*a]", None, "refers to itself"),
     ],

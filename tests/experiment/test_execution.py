@@ -6,8 +6,11 @@ import pytest
 
 from mmdp.api.experiments import run_experiment
 from mmdp.catalog.best_known import BestKnown
+from mmdp.core.errors import InputError
 from mmdp.experiment import instances
-from tests.experiment.workshop import answers, records, run, write, write_instance
+from mmdp.experiment.cluster import connected
+from mmdp.experiment.work import perform
+from tests.experiment.workshop import answers, plan_of, records, run, write, write_instance
 
 FLAKY = """
 import os, pathlib, sys
@@ -86,3 +89,26 @@ def test_a_best_known_value_is_a_target_and_a_proven_one_cannot_be_beaten(tmp_pa
     [stored], [failure] = records(tmp_path / "out"), progress.failures
     assert (stored["instance"], stored["target"], stored["stop_reason"]) == ("a", 0.45, "target")
     assert "beats the proven optimum 0.5" in failure.cause
+
+
+def test_a_run_that_compiles_is_not_the_one_stored(tmp_path):
+    source = """
+        import numba
+
+        double = numba.njit(lambda x: 2 * x)
+
+        def search(distances):
+            was_compiled = bool(double.signatures)
+            return range(double(2 if was_compiled else 1))
+    """
+    write(tmp_path / "jitted.py", source)
+    plan = plan_of(write(tmp_path / "c.yaml", "instances: standin-I1_150\nmethods: jitted:search"))
+    [task] = plan.tasks(0, plan.run_ids())
+    assert perform(task, plan.instances[0].load())["size"] == 4
+
+
+@pytest.mark.parametrize("address", ["", "foo://127.0.0.1:1", "127.0.0.1", "127.0.0.1:99999"])
+def test_a_malformed_scheduler_address_is_refused(address):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="address is like"), connected(address):
+        pass

@@ -108,7 +108,7 @@ def test_names_stay_text_in_the_terminal(awkward, capsys):
 
 @pytest.mark.skipif(not shutil.which("pdflatex") or not shutil.which("pdftotext"), reason="no TeX")
 def test_latex_compiles_and_shows_the_names(awkward):
-    body = r"\input{table}\input{per-instance}"
+    body = r"\input{table}\input{per-instance}\input{significance}"
     document = (
         rf"\documentclass{{article}}\usepackage{{booktabs,longtable}}\begin{{document}}{body}"
     )
@@ -135,6 +135,7 @@ def test_figures_by_instance_and_warnings(two_runs):
     )
     notes = " ".join(report.headline[0].notes)
     assert "by name only: x" in notes
+    assert "Time limit of a run: 1 s up to n = 9." in notes
     assert "2 runs went well past the time limit" in notes
 
 
