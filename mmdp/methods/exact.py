@@ -10,6 +10,7 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mmdp.core.errors import InputError
 from mmdp.core.stopping import StopReason
@@ -21,30 +22,25 @@ from mmdp.methods.kernels.proof_tree import Tree
 from mmdp.methods.method import Method, NoParams
 from mmdp.methods.search import Mask, Search
 
-QUICK_SIZE = 110  # up to here, a proof usually takes under a second
+QUICK_SIZE = 110  # up to here, a proof often takes under a second
 UNLIMITED_SIZE = 150  # up to here, seconds or minutes
 TREE_SIZE = 500  # past this a single node takes too long, and the tree is not tried
 _SPECTRAL_SIZE = 2000
 _CUBES_PER_SECOND = 1e9  # n³ for which the eigenvalues take about a tenth of a second
 _SQUARES_PER_SECOND = 1e8  # nodes · n² in about a second
-_QUICK_SECONDS = 0.7
+_QUICK_SECONDS = 0.9
 _SLICE_SECONDS = 0.005
 _CLOSE_ENOUGH = 1.1  # a bound within this factor costs a fair part of the whole proof to lower
 
 
 def exact(search: Search, params: NoParams) -> StopReason:
     """Take the heuristic's answer, and prove it optimal or improve it."""
+    time_limit = search.limits.time_limit
+    require_within_reach(search.matrix, time_limit)
     if _bound_by_rows(search):
         return StopReason.OPTIMAL
-    time_limit = search.limits.time_limit
-    if search.n > UNLIMITED_SIZE and time_limit is None:
-        raise InputError(
-            f"a proof is out of reach for {search.n:,} elements (about {UNLIMITED_SIZE} is the "
-            "most). Give a time limit to get the best subset found and an upper bound, "
-            "or use the method memetic"
-        )
     if search.n <= _SPECTRAL_SIZE and search.n**3 <= _CUBES_PER_SECOND * (time_limit or math.inf):
-        _lower_bound_to(search, spectral_bound(search.matrix))
+        _tighten_bound(search, spectral_bound(search.matrix))
     if search.n > TREE_SIZE:
         return memetic.METHOD.search(search, params)
     try:
@@ -53,6 +49,16 @@ def exact(search: Search, params: NoParams) -> StopReason:
         search.iterations = 0  # this method counts nodes, not the heuristic's flips
     prove(search)
     return StopReason.OPTIMAL
+
+
+def require_within_reach(matrix: NDArray, time_limit: float | None) -> None:
+    """Raise InputError if the method would never end. Needs nothing compiled."""
+    if len(matrix) > UNLIMITED_SIZE and time_limit is None and matrix.max() > 0:
+        raise InputError(
+            f"a proof is out of reach for {len(matrix):,} elements (about {UNLIMITED_SIZE} is the "
+            "most). Give a time limit to get the best subset found and an upper bound, "
+            "or use the method memetic"
+        )
 
 
 def prove(search: Search, max_nodes: int | None = None) -> bool:
@@ -75,7 +81,7 @@ def prove(search: Search, max_nodes: int | None = None) -> bool:
         if (found := tree.profitable_subset()) is not None:
             _offer_better(search, question.trimmed(found))
         elif tree.is_closed and goal:
-            _lower_bound_to(search, goal)
+            _tighten_bound(search, goal)
         else:
             return tree.is_closed
 
@@ -133,14 +139,14 @@ def _bound_by_rows(search: Search) -> bool:
 
     It does if no distance is positive: a third element then never helps the best pair.
     """
-    _lower_bound_to(search, row_bound(search.matrix))
+    _tighten_bound(search, row_bound(search.matrix))
     if search.matrix.max() > 0:
         return False
     _offer_best_pair(search)
     return True
 
 
-def _lower_bound_to(search: Search, bound: float) -> None:
+def _tighten_bound(search: Search, bound: float) -> None:
     known = math.inf if search.upper_bound is None else search.upper_bound
     search.upper_bound = min(known, bound / search.scale)
 

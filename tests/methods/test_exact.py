@@ -1,6 +1,7 @@
 import itertools
 from fractions import Fraction
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -17,6 +18,7 @@ from mmdp.core.stopping import Limits, StopReason
 from mmdp.formats.options import ReadOptions
 from mmdp.methods import exact, memetic
 from mmdp.methods.exact_questions import TOLERANCE
+from mmdp.methods.kernels.relaxation import Relaxation, is_below
 from mmdp.methods.method import NoParams
 from mmdp.methods.runner import run_method
 from mmdp.methods.search import Search
@@ -49,10 +51,21 @@ def symmetric(draw, n, seed):
     return upper + upper.T
 
 
-def best_totals(matrix):
-    """The largest pair sum for each size from 2 up, by plain enumeration."""
+@numba.njit
+def compiled_is_below(relaxation, m, ceiling):
+    return is_below(relaxation, m, ceiling)
+
+
+def all_subsets(matrix):
+    """Every subset of two or more elements as a row of 0 and 1, and its pair sum."""
     masks = np.arange(2 ** len(matrix))[:, None] >> np.arange(len(matrix)) & 1
-    totals, sizes = ((masks @ np.triu(matrix)) * masks).sum(axis=1), masks.sum(axis=1)
+    masks = masks[masks.sum(axis=1) >= 2]
+    return masks, ((masks @ np.triu(matrix)) * masks).sum(axis=1)
+
+
+def best_totals(matrix):
+    masks, totals = all_subsets(matrix)
+    sizes = masks.sum(axis=1)
     return {k: totals[sizes == k].max().item() for k in range(2, len(matrix) + 1)}
 
 
@@ -61,13 +74,17 @@ def exact_value(matrix, selected):
     return sum(Fraction(matrix[pair].item()) for pair in pairs) / int(selected.sum())
 
 
-def started_at_random(distances, seed):
+def started_at(distances, selected):
     instance = Instance.from_distances(distances.astype(float), "test")
-    selected = np.random.default_rng(seed).random(instance.n) < 0.5
-    selected[-2:] = True
     search = Search(instance, 0, Limits())
     search.offer(selected, instance.objective(np.flatnonzero(selected)) * instance.scale)
     return search
+
+
+def started_at_random(distances, seed):
+    selected = np.random.default_rng(seed).random(len(distances)) < 0.5
+    selected[-2:] = True
+    return started_at(distances, selected)
 
 
 def solve(instance, method=exact.METHOD, **limits):
@@ -97,6 +114,29 @@ def test_floats_are_within_the_tolerance_from_any_start(family, n, seed, unit):
     value = float(exact_value(matrix, search.best.selected))
     assert value == pytest.approx(optimum, rel=TOLERANCE, abs=0)
     assert search.upper_bound >= optimum
+
+
+@pytest.mark.parametrize("family", ["mixed", "mostly negative", "close"])
+@settings(max_examples=30)
+@given(seed=SEEDS)
+def test_the_runner_up_is_never_called_optimal(family, seed):
+    matrix = symmetric(WHOLE[family], 14, seed)
+    masks, totals = all_subsets(matrix)
+    runner_up, best = masks[np.argsort(totals / masks.sum(axis=1))[-2:]].astype(bool)
+    assert exact.prove(search := started_at(matrix, runner_up))
+    assert exact_value(matrix, search.best.selected) >= exact_value(matrix, best)
+
+
+@given(seed=SEEDS)
+def test_an_unconverged_relaxation_never_proves_a_false_bound(seed):
+    cost = symmetric(REAL["normal"], 10, seed)
+    signs = np.array(list(itertools.product([-1, 1], repeat=10)))
+    largest = ((signs @ cost) * signs).sum(axis=1).max()
+    relaxation = Relaxation.of_size(10)
+    relaxation.cost[:10, :10] = cost
+    relaxation.vectors[:, 0] = 1  # all on one line, where the mixing method stalls
+    assert not compiled_is_below(relaxation, 10, largest - 1e-9)
+    assert compiled_is_below(relaxation, 10, 2 * np.abs(cost).sum())
 
 
 def test_the_smallest_positive_float_is_found():
