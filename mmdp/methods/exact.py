@@ -23,7 +23,7 @@ from mmdp.methods.method import Method, NoParams
 from mmdp.methods.search import Mask, Search
 
 QUICK_SIZE = 110  # up to here, a proof often takes under a second
-UNLIMITED_SIZE = 150  # up to here, seconds or minutes
+UNLIMITED_SIZE = 130  # the time about triples with every ten elements, and is seconds at 120
 TREE_SIZE = 500  # past this a single node takes too long, and the tree is not tried
 _SPECTRAL_SIZE = 2000
 _CUBES_PER_SECOND = 1e9  # n³ for which the eigenvalues take about a tenth of a second
@@ -52,12 +52,12 @@ def exact(search: Search, params: NoParams) -> StopReason:
 
 
 def require_within_reach(matrix: NDArray, time_limit: float | None) -> None:
-    """Raise InputError if the method would never end. Needs nothing compiled."""
+    """Raise InputError if the method might not end in any useful time. Needs nothing compiled."""
     if len(matrix) > UNLIMITED_SIZE and time_limit is None and matrix.max() > 0:
         raise InputError(
-            f"a proof is out of reach for {len(matrix):,} elements (about {UNLIMITED_SIZE} is the "
-            "most). Give a time limit to get the best subset found and an upper bound, "
-            "or use the method memetic"
+            f"a proof is likely out of reach for {len(matrix):,} elements, so exact needs a time "
+            f"limit above {UNLIMITED_SIZE}. With one, it tries and returns its best subset and an "
+            "upper bound; or use the method memetic"
         )
 
 
