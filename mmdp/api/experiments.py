@@ -55,8 +55,10 @@ def run_experiment(
     """
     # Imported here, so that solving an instance does not wait for pandas and matplotlib.
     from mmdp.experiment.execution import check_back_end, execute
+    from mmdp.experiment.manifest import read_manifest
     from mmdp.experiment.plan import make_plan
     from mmdp.experiment.store import locked
+    from mmdp.report.build import build_report, remove_report
 
     check_back_end(jobs, scheduler)
     plan = make_plan(
@@ -64,10 +66,10 @@ def run_experiment(
     )
     folder = plan.folder(out)
     with locked(folder):
+        if read_manifest(folder) not in (None, plan.manifest):
+            remove_report(folder)  # or a stopped experiment would show the last one's tables
         done = execute(
             plan, folder, jobs=jobs, scheduler=scheduler, notify=on_notice, on_progress=on_progress
         )
-        from mmdp.report.build import build_report
-
         report = build_report(folder, on_notice)
     return ExperimentResult(folder, done.finished, done.reused, done.failures, report)

@@ -1,4 +1,4 @@
-"""Finds the code behind `my_module:my_function`, and imports it in any process.
+"""Finds the code behind `my_module:my_function`, and loads it in any process.
 
 Modules beside the config travel as source text. So a worker on another machine needs no copy, and
 an edit during an experiment cannot slip in under the old version.
@@ -7,20 +7,20 @@ an edit during an experiment cannot slip in under the old version.
 import ast
 import hashlib
 import importlib
-import importlib.abc
-import importlib.util
 import re
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from importlib.machinery import ModuleSpec
 from pathlib import Path
 from typing import Any
 
 from mmdp.core.errors import InputError, did_you_mean
+from mmdp.methods.source_importer import SourceImporter, Sources
 
-Sources = dict[str, tuple[str, bytes]]  # module name → (file name, source)
+_importer = SourceImporter()
+_loading = threading.RLock()
+_loaded: dict[str, tuple["UserCode", tuple[Callable[..., Any], str]]] = {}
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,16 @@ class UserCode:
 
     def load(self) -> tuple[Callable[..., Any], str]:
         """The function, and a digest of its code that serves as its version."""
-        with _importer.lock:
-            if _importer.loaded.get(self.name, (None,))[0] != self:
-                _importer.loaded[self.name] = (self, self._import())
-            return _importer.loaded[self.name][1]
+        with _loading:
+            if _loaded.get(self.name, (None,))[0] != self:
+                _loaded[self.name] = (self, self._import())
+            return _loaded[self.name][1]
 
     def _import(self) -> tuple[Callable[..., Any], str]:
         module_name, function_name = self.name.split(":")
-        _importer.serve(self)
+        _importer.serve(self.sources)
+        if self.folder and self.folder not in sys.path:
+            sys.path.append(self.folder)  # for compiled extensions, which do not travel
         try:
             module = importlib.import_module(module_name)
         except (Exception, SystemExit) as error:
@@ -118,40 +120,3 @@ def _installed(module_name: str) -> list[bytes]:
     if own := getattr(sys.modules[module_name], "__file__", None):
         files.append(Path(own))
     return [file.read_bytes() for file in sorted(set(files)) if file.is_file()]
-
-
-class _Importer(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):
-    """Imports modules from the sources that it was last given."""
-
-    def __init__(self) -> None:
-        self.lock = threading.RLock()
-        self.loaded: dict[str, tuple[UserCode, tuple[Callable[..., Any], str]]] = {}
-        self._sources: Sources = {}
-
-    def serve(self, code: UserCode) -> None:
-        for name, (file, _) in code.sources.items():
-            module = sys.modules.get(name)
-            if module and name not in self._sources and getattr(module, "__file__", file) != file:
-                raise InputError(f"has the name of the module '{name}'; rename it", file)
-        for name in code.sources:
-            sys.modules.pop(name, None)
-        self._sources.update(code.sources)
-        if code.sources and self not in sys.meta_path:
-            sys.meta_path.insert(0, self)
-        if code.folder and code.folder not in sys.path:
-            sys.path.append(code.folder)  # for compiled extensions, which do not travel
-
-    def find_spec(self, fullname: str, path: object, target: object = None) -> ModuleSpec | None:
-        if fullname not in self._sources:
-            return None
-        return importlib.util.spec_from_loader(fullname, self)
-
-    def get_filename(self, fullname: str) -> str:
-        return self._sources[fullname][0]
-
-    def get_data(self, path: str) -> bytes:
-        texts = dict(self._sources.values())
-        return texts[path] if path in texts else Path(path).read_bytes()
-
-
-_importer = _Importer()

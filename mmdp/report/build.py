@@ -27,6 +27,19 @@ class Report:
     is_complete: bool
 
 
+_PAGE_FILE = "report.html"
+_TABLE_FILES: dict[str, Callable[[Report], str]] = {
+    "table.csv": lambda report: to_csv(report.headline[0]),
+    "table.md": lambda report: to_markdown([*report.headline, report.significance]),
+    "table.tex": lambda report: to_latex(report.headline),
+    "per-instance.csv": lambda report: to_csv(report.by_instance),
+    "per-instance.md": lambda report: to_markdown([report.by_instance]),
+    "per-instance.tex": lambda report: to_long_latex(report.by_instance),
+    "significance.csv": lambda report: to_csv(report.significance),
+    "significance.tex": lambda report: to_long_latex(report.significance),
+}
+
+
 def build_report(folder: Path, notify: Callable[[str], None]) -> Report:
     """Write the tables and `report.html` into `folder`, from its files alone."""
     results = load_results(folder, notify)
@@ -39,17 +52,15 @@ def build_report(folder: Path, notify: Callable[[str], None]) -> Report:
     significance = significance_table(results.labels, comparison.deviation, caption(results))
     by_instance = instance_table(results, runs)
     plots = draw_plots(results, runs, comparison, main.data)
-    files = {
-        "table.csv": to_csv(main),
-        "table.md": to_markdown([*headline, significance]),
-        "table.tex": to_latex(headline),
-        "per-instance.csv": to_csv(by_instance),
-        "per-instance.md": to_markdown([by_instance]),
-        "per-instance.tex": to_long_latex(by_instance),
-        "significance.csv": to_csv(significance),
-        "significance.tex": to_long_latex(significance),
-        "report.html": to_html(headline, plots, [significance, by_instance], results.machines),
-    }
-    for name, text in files.items():
-        write_text(folder / name, text)
-    return Report(folder, headline, significance, by_instance, len(runs) == sum(results.planned))
+    report = Report(folder, headline, significance, by_instance, len(runs) == sum(results.planned))
+    page = to_html(headline, plots, [significance, by_instance], results.machines)
+    for name, render in _TABLE_FILES.items():
+        write_text(folder / name, render(report))
+    write_text(folder / _PAGE_FILE, page)
+    return report
+
+
+def remove_report(folder: Path) -> None:
+    """Delete the files that `build_report` writes."""
+    for name in [*_TABLE_FILES, _PAGE_FILE]:
+        (folder / name).unlink(missing_ok=True)

@@ -52,6 +52,15 @@ def test_a_grid_grows_and_shrinks_without_repeating_a_run(tmp_path):
         assert str(tmp_path) not in file.read_text()
     assert platform.node() not in records(out)[0]["provenance"].values()
 
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run_experiment(
+            write(config, "instances: '*.txt'\nmethods: cdes"), out=out, on_progress=interrupt
+        )
+    assert not (out / "table.md").exists()
+
 
 def test_failed_runs_are_reported_and_retried_and_stop_no_others(tmp_path):
     write_instance(tmp_path / "a.txt", 1)
