@@ -1,6 +1,7 @@
 # The paper's methods beside tabu search and the memetic method, at equal time.
-# BVNS and GVNS get a k_max that they cannot reach, so that they use all the time. VND and GRASP-PR
-# may end sooner by their own rules; the CPU column shows it.
+# BVNS and GVNS get a k_max that they cannot reach, so that they use all the time. GRASP-PR relinks
+# only after its constructions, so it gets as many as leave time for that. VND ends at its local
+# optimum. The CPU column shows what each one used.
 name: state-of-the-art
 instances: [paper-final]
 repetitions: 3
@@ -9,6 +10,7 @@ time_limit: {150: 0.05s, 500: 0.25s, 2000: 5s, 5000: 30s}
 methods:
   - method: grasp-pr
     label: GRASP-PR (re-implemented)
+    constructions: 600
   - method: vnd
     label: VND
   - method: bvns

@@ -84,7 +84,7 @@ def to_long_latex(table: Table) -> str:
     columns, caption, header, body = _latex_parts(table)
     lines = [
         r"% Needs \usepackage{booktabs,longtable}.",
-        r"{\scriptsize\setlength{\tabcolsep}{3pt}",
+        r"{\scriptsize\setlength{\tabcolsep}{2pt}",
     ]
     lines += [rf"\begin{{longtable}}{{{columns}}}", rf"{caption} \\", *header, r"\endfirsthead"]
     lines += [*header, r"\endhead", *body, r"\end{longtable}}", ""]

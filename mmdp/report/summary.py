@@ -17,7 +17,7 @@ def main_table(results: Results, runs: pd.DataFrame, comparison: Comparison) -> 
     manifest = results.manifest
     rows = range(len(manifest.rows))
     by_instance = runs.groupby(["row", "instance"])[["cpu", "gap"]].mean()
-    means = by_instance.groupby("row").mean().reindex(rows)
+    means = by_instance.groupby("row").mean().reindex(rows).rename_axis(None)
     data = pd.DataFrame(
         {
             "Method": results.labels,
