@@ -5,21 +5,23 @@ import re
 from collections import Counter
 
 from mmdp.core.errors import InputError
-from mmdp.formats.numbers import is_number, join_thousands
+from mmdp.formats.numbers import is_number, is_word, join_thousands
 
 SPACES = " "  # any run of white space
 _BY_PRECEDENCE = ("\t", ";", "|", ",", SPACES)
-_COMMENT = re.compile(r"\s*(#(?!N/A)|%|//|```|[-=|:+ ]*(---|===)[-=|:+ ]*$)")
+_COMMENT = re.compile(r"#(?!N/A)|%|//|```")
 _TRAILING_COMMENT = re.compile(r"""(?<=[\d."])\s+(#|//)(\s[^"]*|[^\d"]*)$""")
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
-_TWO_READINGS = re.compile(r"[^\s,]+,[^\s,]+")  # 3,5: one number, or two?
+_TWO_READINGS = re.compile(r"[-+−\d.eE]+,[-+−\d.eE]+")  # 3,5: one number, or two?
 _SAMPLED_CHARACTERS = 400
 
 
 def is_comment(line: str) -> bool:
     """Whether `line` is a comment, a code fence or a ruled line."""
-    return _COMMENT.match(line) is not None
+    line = line.strip()
+    is_ruled = not line.strip("-=|:+ ") and ("---" in line or "===" in line)
+    return is_ruled or _COMMENT.match(line) is not None
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -46,13 +48,13 @@ def find_delimiter(lines: list[str]) -> str:
     undecided = []
     for whole_line in lines:
         line = _TRAILING_COMMENT.sub("", whole_line[:_SAMPLED_CHARACTERS])
-        if is_number(line.strip()) or _TWO_READINGS.fullmatch(line.strip()):
-            undecided.append(line.strip())
+        if is_number(line.strip().strip('"')) or _TWO_READINGS.fullmatch(line.strip()):
+            undecided.append(line.strip().strip('"'))
         else:
             delimiter = _delimiter_of(line)
             cells = split(line, delimiter)
             numbers = sum(map(is_number, cells))
-            if delimiter != SPACES or (numbers and is_number(cells[-1])):
+            if delimiter != SPACES or (len(cells) > 1 and not is_word(cells[-1])):
                 votes[delimiter] += numbers
     if votes.total() > len(undecided) / 2 or not undecided:
         return max(_BY_PRECEDENCE, key=lambda delimiter: votes[delimiter])
@@ -74,7 +76,7 @@ def _delimiter_of(line: str) -> str:
         for token in tokens
         if "," in token
     )
-    return SPACES if only_decimal_commas else ","
+    return SPACES if only_decimal_commas and '","' not in line else ","
 
 
 def _is_spaced_numbers(text: str) -> bool:

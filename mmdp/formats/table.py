@@ -6,10 +6,10 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
-from mmdp.formats.delimiters import SPACES
 from mmdp.formats.numbers import NumberStyle
+from mmdp.formats.scanner import Scanner
 
 _HEAD_ROWS = 24
 _HEAD_CELLS = 6000
@@ -22,6 +22,20 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     width: int
+
+    @property
+    def filled(self) -> list[str]:
+        """The cells that are not empty."""
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def margin(self) -> int:
+        """The number of empty cells at the start."""
+        return next(k for k, cell in enumerate(self.cells) if cell)
+
+    def without(self, margin: int) -> "Row":
+        """The row less its first `margin` cells."""
+        return Row(self.line, self.cells[margin:], self.width - margin)
 
 
 def filled_rows(rows: Iterable[tuple[int, list[str]]], width: int = 0) -> Iterator[Row]:
@@ -59,6 +73,7 @@ class Table:
         self.blocks = blocks  # yields those from a given line on
         self.delimiter = delimiter
         self.banner = banner
+        self._scanner = Scanner(delimiter) if delimiter and delimiter.isascii() else None
         self.head = _take(self.rows(1), _HEAD_CELLS, _HEAD_ROWS)
         cells = chain.from_iterable(row.cells for row in self.head)
         self.numbers = NumberStyle.of(islice(cells, 4 * _HEAD_CELLS))
@@ -80,22 +95,13 @@ class Table:
         """The rows from line `start` on."""
         return chain.from_iterable(block.rows for block in self.blocks(start))
 
-    def parse(self, block: Block, dtype: DTypeLike) -> NDArray | None:
-        """The block at NumPy's speed, one row a line, or None unless it is just plain numbers."""
-        text = block.text if self.delimiter == "," else self.numbers.with_points(block.text)
-        if not text or text.isspace() or not text.isascii():
+    def scan(self, block: Block) -> NDArray[np.float64] | None:
+        """The block in bulk, one row a line, or None unless it is just finite, plain numbers."""
+        if self._scanner is None or (self.numbers.decimal == "," == self.delimiter):
             return None
-        if self.delimiter == "," == self.numbers.decimal and "." in text:
-            return None
-        lines = text.split("\n")
-        if not lines[-1]:
-            lines.pop()
-        delimiter = None if self.delimiter == SPACES else self.delimiter
-        try:
-            array = np.loadtxt(lines, dtype, comments=None, delimiter=delimiter, ndmin=2)
-        except ValueError:
-            return None
-        return array if len(array) == len(lines) else None
+        text = self.numbers.with_points(block.text)
+        values = self._scanner.scan(text) if text else None
+        return values if values is not None and np.isfinite(values).all() else None
 
 
 def _take(rows: Iterator[Row], cells: int, at_least: int) -> list[Row]:

@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 
 from mmdp.core.capacity import available_memory
 from mmdp.core.errors import InputError
-from mmdp.formats.numbers import quoted
+from mmdp.formats.numbers import is_number, quoted
 from mmdp.formats.recognition import candidates
 from mmdp.formats.table import Row, Table, filled_rows
 
@@ -34,13 +34,18 @@ def workbook_table(stream: IO[bytes], notices: set[str]) -> Iterator[Table]:
         filled = [title for title, table in tables.items() if table.head]
         if not filled:
             raise InputError("is empty")
-        title, *others = [title for title in filled if candidates(tables[title])] or filled[:1]
+        likely = [title for title in filled if candidates(tables[title])] or filled[:1]
+        title, *others = [title for title in likely if not _is_a_note(tables[title])] or likely
         if others:
             titles = ", ".join(map(quoted, [title, *others]))
             raise InputError(f"several sheets hold tables ({titles}); hide or delete all but one")
         if len(filled) > 1:
             notices.add(f"the distances were read from the sheet {quoted(title)}")
         yield tables[title]
+
+
+def _is_a_note(table: Table) -> bool:
+    return sum(is_number(cell) for row in table.head for cell in row.cells) < 4
 
 
 @contextmanager

@@ -35,7 +35,7 @@ class Columns:
 
     def cells(self, row: Row) -> list[str]:
         """The row's cells. In three columns, empty ones are only margins or alignment."""
-        return [cell for cell in row.cells if cell] if self.width == 3 else row.cells
+        return row.filled if self.width == 3 else row.cells
 
     def pick(self, row: Row) -> tuple[str, str, str]:
         """The two elements and the distance in `row`."""
@@ -67,7 +67,7 @@ def require_columns(table: Table) -> Columns:
 def find_columns(table: Table) -> Columns | None:
     """The columns, or None if the table is no list of pairs."""
     numeric = [row for row in table.head[:200] if any(map(is_number, row.cells[:_MAX_WIDTH]))]
-    counts = [len(row.cells) - row.cells.count("") for row in numeric]
+    counts = [len(row.filled) for row in numeric]
     widths = Counter(count for count in reversed(counts) if count >= 3)
     if not widths or has_banner(table):
         return None
@@ -86,6 +86,13 @@ def find_columns(table: Table) -> Columns | None:
     positions = _positions(header, [columns.cells(row) for row in columns.rows[:200]], width)
     if positions is None or len(sizes) > 1 or start > MAX_PREAMBLE_ROWS:
         return None
+    if (
+        texts
+        and len(texts[-1].cells) == 2
+        and len(columns.rows) == 1
+        and is_number(texts[-1].cells[1])
+    ):
+        return None  # the last rows of a small lower triangle
     columns.positions, columns.size = positions, sizes[0] if sizes else None
     columns.notices = skipped(texts[:-1] if header else texts)
     return columns

@@ -1,6 +1,7 @@
 """Takes the titles, the column names and the row names off a matrix, leaving rows of numbers."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,7 +68,7 @@ def _rows_below(table: Table, line: int, margin: int, widest: int) -> tuple[Grid
     """The rows after `line`: their first cells as text, and the rest as numbers."""
     grid, firsts = Grid([], [], [], []), []
     checked = 0
-    for row in table.rows(line + 1):
+    for row in islice(table.rows(line), 1, None):
         if any(row.cells[:margin]):
             raise InputError("has a cell to the left of the matrix", line=row.line)
         cells = row.cells[margin:]
@@ -124,7 +125,9 @@ def _could_be_names(cells: list[str]) -> bool:
 def _has_row_names(header: Row | None, firsts: list[str], grid: Grid) -> bool:
     if 2 * sum(is_word(cell) or is_zero_padded(cell) for cell in firsts) > len(firsts):
         return True
-    if header and (not header.cells[0] or set(header.cells[1:]) == set(firsts)):
+    if header and (
+        not header.cells[0] or set(firsts) in (set(header.cells), set(header.cells[1:]))
+    ):
         return all(firsts) or not header.cells[0]
     lengths = list(map(len, grid.values))
     if max(lengths) != len(firsts) or not _could_be_names(firsts):
@@ -149,8 +152,5 @@ def _is_title(header: Row, grid: Grid, is_spaced: bool) -> bool:
         grid.lines
     )
     is_square = len(grid.values[0]) == len(grid.values[-1])
-    return (
-        not fits
-        or stands_apart
-        or (is_square and len(header.cells) > len(grid.lines) and not grid.row_names)
-    )
+    has_spare_word = len(header.cells) > len(grid.lines) and not grid.row_names
+    return not fits or (is_square and (stands_apart or has_spare_word))

@@ -11,7 +11,7 @@ from mmdp.formats.layouts.grid import Grid, read_grid
 from mmdp.formats.layouts.outline import find_outline
 from mmdp.formats.layouts.placement import Placement
 from mmdp.formats.layouts.preamble import has_banner, skipped
-from mmdp.formats.numbers import is_number
+from mmdp.formats.numbers import is_number, whole_number
 from mmdp.formats.options import ReadOptions
 from mmdp.formats.table import Table
 
@@ -27,9 +27,11 @@ def resembles(table: Table) -> bool:
         return False
     if widest == 3 and all(len(row.cells) == 3 and all(row.cells) for row in rows):
         # Three columns are more often pairs, unless they have the height of a matrix.
-        counts = rows[0].cells in (["0", "1", "2"], ["1", "2", "3"])
-        named = not is_number(rows[0].cells[0]) or outline.header or rows[0].cells[1] == "0"
-        return len(rows) == 3 or bool(len(rows) == 4 and counts) or bool(len(rows) == 2 and named)
+        if len(rows) == 4:  # numbered columns, and then the diagonal's first value
+            return whole_number(rows[1].cells[0]) in (0, 1) and rows[1].cells[0] == rows[2].cells[1]
+        if len(rows) == 2:  # named rows
+            return not is_number(rows[0].cells[0]) or rows[0].cells[1] == rows[1].cells[2]
+        return len(rows) == 3
     return widest > 1 and len(rows) <= widest + 1 + (widest > 4) * widest
 
 

@@ -41,7 +41,8 @@ class PairList:
         for batch in batches:
             self.batches.append(batch)
             self.count += len(batch.pairs)
-            seen[batch.pairs["i"]] = seen[batch.pairs["j"]] = True
+            for ends in (batch.pairs["i"], batch.pairs["j"]):
+                seen[ends.astype(np.intp)] = True
             elements = int(np.count_nonzero(seen))
             if self.count > 2 * elements**2 + _TOLERATED_REPEATS:
                 cause = f"has {self.count:,} rows so far for only {elements:,} elements"

@@ -71,6 +71,8 @@ class Placement:
         ]
         shape, lengths = max(triangles, key=lambda triangle: np.sum(triangle[1] == self.lengths))
         wrong = np.flatnonzero(lengths != self.lengths)
+        if self.height == 2 and np.isnan(self.grid.values[0][:1]).any() and self.longest == 2:
+            return Shape.SQUARE if self.lengths[1] else Shape.INDENTED  # an empty diagonal
         if not len(wrong):
             return shape
         is_padded = min(self.grid.widths) >= self.longest

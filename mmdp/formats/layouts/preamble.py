@@ -29,10 +29,10 @@ class Size(NamedTuple):
         return f"the {self.m} on line {self.line} is ignored: this problem fixes no subset size"
 
 
-def size_in(row: Row, most: int = 2) -> Size | None:
-    """The size that `row` gives, if it is just whole numbers, and `most` of them at most."""
-    cells = [cell for cell in row.cells if cell]
-    if len(cells) > most:
+def size_in(row: Row) -> Size | None:
+    """The size that `row` gives, if it is just one or two whole numbers."""
+    cells = row.filled
+    if len(cells) > 2:
         return None
     numbers = [number for number in map(whole_number, cells) if number is not None]
     return Size(row.line, *numbers) if len(numbers) == len(cells) else None
@@ -49,4 +49,4 @@ def skipped(titles: list[Row]) -> list[str]:
         return []
     first, last = titles[0].line, titles[-1].line
     lines = f"line {first} is" if first == last else f"lines {first} to {last} are"
-    return [f"{lines} taken for a title: {quoted(' '.join(filter(None, titles[0].cells)))}"]
+    return [f"{lines} taken for a title: {quoted(' '.join(titles[0].filled))}"]

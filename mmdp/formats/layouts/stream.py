@@ -1,8 +1,6 @@
 """Reads a run of numbers whose line breaks may mean nothing."""
 
 from collections.abc import Iterator
-from itertools import dropwhile
-from operator import not_
 from typing import NamedTuple
 
 import numpy as np
@@ -36,14 +34,13 @@ def read_stream(table: Table, start: int, most: int) -> Stream:
 
 def _parts(table: Table, start: int) -> Iterator[tuple[NDArray, NDArray, NDArray]]:
     for block in table.blocks(start):
-        array = table.parse(block, np.float64)
-        if array is not None and np.isfinite(array).all():
+        if (array := table.scan(block)) is not None:
             height, width = array.shape
             yield array.ravel(), block.line + np.arange(height), np.full(height, width)
             continue
         rows, lines = [], []
-        for line, cells, _ in block.rows:
-            cells = list(dropwhile(not_, cells))  # the indent of a triangle's row
+        for row in block.rows:
+            line, cells, _ = row.without(row.margin)  # a triangle's rows may be indented
             values = table.numbers.values(cells, line)
             if not np.isfinite(values).all():
                 values = np.array([table.numbers.finite(cell, line) for cell in cells])  # raises

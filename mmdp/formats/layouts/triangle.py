@@ -84,8 +84,9 @@ def read(table: Table, options: ReadOptions) -> Draft:
 def _parts(table: Table) -> tuple[Size | None, list[Row], list[Row]]:
     """The size, and the head's rows above and below it."""
     for k, row in enumerate(table.head[:MAX_PREAMBLE_ROWS]):
-        if all(is_number(cell) for cell in row.cells if cell):
-            return size_in(row), table.head[:k], table.head[k + 1 :]
+        if all(map(is_number, row.filled)):
+            below = [other.without(row.margin) for other in table.head[k + 1 :]]
+            return size_in(row), table.head[:k], [other for other in below if other.cells]
         if sum(map(is_number, row.cells)) > 2:
             break
     return None, [], []
@@ -121,7 +122,7 @@ def _misfit(stream: Stream, size: Size, known: list[Shape]) -> InputError:
     for shape in known:
         expected = np.diff(shape.ends, prepend=0)[: len(widths)]
         wrong = np.flatnonzero(widths[: len(expected)] != expected)
-        if 0 < 2 * len(wrong) < len(expected):
+        if 0 < 2 * len(wrong) <= len(expected) and wrong[0] > 0:
             k = wrong[0]
             cause = f"has {widths[k]:,} values, where this row of the triangle has {expected[k]:,}"
             return InputError(cause, line=int(stream.lines[k]))

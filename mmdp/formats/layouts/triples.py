@@ -99,22 +99,18 @@ def batches(table: Table, columns: Columns) -> Iterator[Batch]:
 
 def _plain_pairs(table: Table, block: Block, columns: Columns) -> NDArray | None:
     """The block's pairs if it is faultless. A fault is left to the slow path, which explains it."""
-    in_order = (columns.width, columns.positions) == (3, (0, 1, 2))
-    if in_order and (pairs := table.parse(block, PAIR)) is not None:
-        i, j, d = (pairs[name][:, 0] for name in "ijd")
-        return pairs[:, 0] if _are_valid(i, j, d) else None
-    floats = table.parse(block, np.float64)  # numpy.savetxt writes 1 as 1.0e+00
-    if floats is None or floats.shape[1] != columns.width:
+    values = table.scan(block)
+    if values is None or values.shape[1] != columns.width:
         return None
-    i, j, d = (floats[:, k] for k in columns.positions)
-    if not _are_valid(i, j, d) or (i % 1).any() or (j % 1).any():
-        return None
-    return np.rec.fromarrays([i, j, d], dtype=PAIR)
-
-
-def _are_valid(i: NDArray, j: NDArray, d: NDArray) -> bool:
-    in_range = all(ends.min() >= 0 and ends.max() <= MAX_ELEMENTS for ends in (i, j))
-    return in_range and bool(np.isfinite(d).all())
+    pairs = np.empty(len(values), PAIR)
+    pairs["d"] = values[:, columns.positions[2]]
+    for name, position in zip("ij", columns.positions, strict=False):
+        column = np.ascontiguousarray(values[:, position])
+        elements = column.clip(0, MAX_ELEMENTS).astype(np.int32)
+        if (elements != column).any():
+            return None
+        pairs[name] = elements
+    return pairs
 
 
 def _element(cell: str, line: int) -> int:
