@@ -88,7 +88,7 @@ def _mirror(draft: Draft, options: ReadOptions) -> None:
             if apart.any() and not options.symmetrize:
                 i, j = np.argwhere(apart)[0].tolist()
                 raise _asymmetry(draft, rows.start + i, columns.start + j)
-            averaged += np.count_nonzero(apart) // (2 if rows == columns else 1)
+            averaged += int(apart.sum()) // (2 if rows == columns else 1)
             high = np.where(unequal, high / 2 + low / 2, high)
         matrix[rows, columns], matrix[columns, rows] = high, high.T
     if averaged:

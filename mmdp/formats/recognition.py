@@ -22,9 +22,11 @@ def read_table(table: Table, name: str, options: ReadOptions) -> Instance:
         raise InputError("holds no distances" if table.head else "is empty")
     layouts = [options.format] if options.format in LAYOUTS else candidates(table)
     if not layouts:
+        width = len(table.head[-1].filled)
         raise InputError(
-            f"the layout is not recognised; name it with --format ({', '.join(LAYOUTS)}) "
-            "to see what does not fit",
+            f"the layout is not recognised. Rows are {width:,} wide, which is not a list of pairs "
+            "with distances, a square matrix, or a triangle after a line with n. "
+            f"To see what does not fit, use --format ({', '.join(LAYOUTS)})",
             line=table.head[0].line,
         )
     if len(layouts) > 1 and options != ReadOptions():

@@ -21,6 +21,7 @@ import mmdp
         ("MDPI2_25-crlf", 25, "triples", 15.121429),
     ],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_right_answers(outside_data, file, n, layout, optimum):
     result = mmdp.solve(outside_data / "formats" / f"{file}.txt", "tabu")
     assert (result.n, result.format, round(result.objective, 6)) == (n, layout, optimum)

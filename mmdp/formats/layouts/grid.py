@@ -34,7 +34,7 @@ class Grid:
 def read_grid(table: Table, outline: Outline) -> Grid:
     """Read every row. Whether numbers are names can be told only from the shape of the whole."""
     top, header, titles = outline.body[0], outline.header, list(outline.titles)
-    grid, firsts = _rows_below(table, top.line, outline.margin, len(top.cells))
+    grid, firsts = _rows_below_the_top(table, outline)
     if header is None and _is_header(top.cells, firsts, grid):
         header = top
     else:
@@ -55,7 +55,7 @@ def read_grid(table: Table, outline: Outline) -> Grid:
         titles.append(header)
     elif header:
         names = list(map(clean_name, header.cells))
-        is_extra = len(names) == len(firsts) + 1 and (
+        is_extra = len(names) - 1 in (len(firsts), max(map(len, grid.values))) and (
             names[0] not in (grid.row_names or ()) or names[0] in names[1:]
         )
         has_corner = has_row_names and (not names[0] or is_extra)
@@ -64,14 +64,13 @@ def read_grid(table: Table, outline: Outline) -> Grid:
     return grid
 
 
-def _rows_below(table: Table, line: int, margin: int, widest: int) -> tuple[Grid, list[str]]:
-    """The rows after `line`: their first cells as text, and the rest as numbers."""
-    grid, firsts = Grid([], [], [], []), []
-    checked = 0
-    for row in islice(table.rows(line), 1, None):
-        if any(row.cells[:margin]):
-            raise InputError("has a cell to the left of the matrix", line=row.line)
-        cells = row.cells[margin:]
+def _rows_below_the_top(table: Table, outline: Outline) -> tuple[Grid, list[str]]:
+    """The body after its top row: the rows' first cells as text, and the rest as numbers."""
+    grid, top = Grid([], [], [], []), outline.body[0]
+    firsts: list[str] = []
+    widest, checked = len(top.cells), 0
+    for row in map(outline.tidy, islice(table.rows(top.line), 1, None)):
+        cells = row.cells
         widest = max(widest, len(cells))
         if widest > 1.1 * checked:
             require_room(widest - 1, BYTES_AN_ENTRY + _ROW_BYTES, line=row.line)
@@ -82,7 +81,7 @@ def _rows_below(table: Table, line: int, margin: int, widest: int) -> tuple[Grid
         firsts.append(cells[0])
         grid.lines.append(row.line)
         grid.values.append(table.numbers.values(cells[1:], row.line))
-        grid.widths.append(row.width - margin - 1)
+        grid.widths.append(row.width - 1)
     return grid, firsts
 
 
@@ -94,13 +93,14 @@ def _is_header(cells: list[str], firsts: list[str], below: Grid) -> bool:
     if names is cells:
         return len(names) == len(firsts) and (_could_be_names(names) or set(names) == set(firsts))
     if cells[0]:
-        is_corner = not is_number(cells[0])
-        return (
-            is_corner
-            and len(names) == len(firsts)
-            and (set(names) == set(firsts) or merely_counts(names) or merely_counts(firsts))
-        )
-    # The corner is empty: above row names, or as the start of an empty diagonal.
+        agree = set(names) == set(firsts) or merely_counts(names) or merely_counts(firsts)
+        return not is_number(cells[0]) and len(names) == len(firsts) and agree
+    return _corner_is_above_names(names, firsts, below)
+
+
+def _corner_is_above_names(names: list[str], firsts: list[str], below: Grid) -> bool:
+    """An empty corner stands either above the rows' names, or at the start of an empty diagonal."""
+
     if not all(firsts):
         return False
     next_diagonal = below.values[0][:1]
@@ -125,10 +125,10 @@ def _could_be_names(cells: list[str]) -> bool:
 def _has_row_names(header: Row | None, firsts: list[str], grid: Grid) -> bool:
     if 2 * sum(is_word(cell) or is_zero_padded(cell) for cell in firsts) > len(firsts):
         return True
-    if header and (
-        not header.cells[0] or set(firsts) in (set(header.cells), set(header.cells[1:]))
-    ):
-        return all(firsts) or not header.cells[0]
+    if header and not header.cells[0]:
+        return True
+    if header and set(firsts) in (set(header.cells), set(header.cells[1:])):
+        return True
     lengths = list(map(len, grid.values))
     if max(lengths) != len(firsts) or not _could_be_names(firsts):
         return False
@@ -148,9 +148,8 @@ def _is_title(header: Row, grid: Grid, is_spaced: bool) -> bool:
     )
     if not is_spaced:
         return not fits and len(header.cells) < 3
-    stands_apart = grid.lines[0] - header.line > 1 and grid.lines[-1] - grid.lines[0] < len(
-        grid.lines
-    )
+    is_single_spaced = grid.lines[-1] - grid.lines[0] < len(grid.lines)
+    stands_apart = is_single_spaced and grid.lines[0] > header.line + 1
     is_square = len(grid.values[0]) == len(grid.values[-1])
     has_spare_word = len(header.cells) > len(grid.lines) and not grid.row_names
     return not fits or (is_square and (stands_apart or has_spare_word))

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from mmdp.core.errors import InputError
 from mmdp.formats.labels import is_zero_padded
 from mmdp.formats.layouts.preamble import MAX_PREAMBLE_ROWS, Size, size_in
-from mmdp.formats.numbers import is_number, is_word
+from mmdp.formats.numbers import is_number, is_word, whole_number
 from mmdp.formats.table import Row
 
 _SAMPLED_CELLS = 50
@@ -12,13 +13,28 @@ _SAMPLED_CELLS = 50
 
 @dataclass
 class Outline:
-    """`header` is the words just above `body`. Both are without the `margin` of empty columns."""
+    """`header` is the words just above `body`. Both have been through `tidy`."""
 
     titles: list[Row]
     size: Size | None
     header: Row | None
     body: list[Row]
-    margin: int
+    margin: int  # empty columns on the left
+    last_column: int | None = None  # set if that column holds words: notes, or the rows' names
+    names_come_last: bool = False
+
+    def tidy(self, row: Row) -> Row:
+        """A row without its margin and notes, and with its name first."""
+        if any(row.cells[: self.margin]):
+            raise InputError("has a cell to the left of the matrix", line=row.line)
+        line, cells, width = row.without(self.margin)
+        last = self.last_column
+        if last is None or len(cells) > last + 1:
+            return Row(line, cells, width)
+        kept = (cells[last:] or [""]) + cells[:last] if self.names_come_last else cells[:last]
+        while len(kept) > 1 and not kept[-1]:
+            kept.pop()
+        return Row(line, kept, width if self.names_come_last else min(width, last))
 
 
 def find_outline(head: list[Row]) -> Outline | None:
@@ -36,10 +52,27 @@ def find_outline(head: list[Row]) -> Outline | None:
     rows = [titles.pop(), *body] if has_header else body
     if len(sizes) > 1 or any(not is_word(row.filled[0]) and _is_data(row) for row in titles):
         return None
+    if sum(is_number(row.cells[-1]) for row in titles) > len(body):
+        return None  # those are data of some other layout
     margin = min(row.margin for row in rows)
-    rows = [row.without(margin) for row in rows]
-    header = rows.pop(0) if has_header else None
-    return Outline(titles, sizes[0] if sizes else None, header, rows, margin)
+    outline = Outline(titles, sizes[0] if sizes else None, None, [], margin)
+    if has_header:
+        _find_words_on_the_right(outline, *(row.without(margin) for row in rows))
+        outline.header = outline.tidy(rows[0])
+    outline.body = list(map(outline.tidy, body))
+    return outline
+
+
+def _find_words_on_the_right(outline: Outline, header: Row, *body: Row) -> None:
+    last = len(header.cells) - 1
+    words = [row.cells[last] for row in body if len(row.cells) == last + 1]
+    firsts = {row.cells[0] for row in body}
+    if last < 2 or not words or any(map(is_number, words)) or header.cells[last] in firsts:
+        return
+    if firsts <= set(header.cells[1:last]) and any(map(is_word, words)):
+        outline.last_column = last
+    elif set(words) == set(header.cells[:last]) and len(words) == len(body):
+        outline.last_column, outline.names_come_last = last, True
 
 
 def _is_data(row: Row) -> bool:
@@ -61,12 +94,9 @@ def _starts_body(rows: list[Row]) -> bool:
         return len(row.cells) > 1
     if size := size_in(row):
         if size.m is None:  # n, unless it is the tip of a lower triangle
-            is_tip = lengths[:2] == [2, 3] or (lengths == [2] and size.n != 3)
-            return (
-                (is_tip and _is_data(following[0]))
-                or size.n < 2
-                or row.margin > following[0].margin
-            )
+            grows = lengths[:2] == [2, 3] or (lengths == [2] and size.n != 3)
+            is_indented = row.margin > following[0].margin
+            return size.n < 2 or is_indented or (grows and _is_data(following[0]))
         if size.n == size.m == lengths[0] and len(following) >= 2:
             return False  # the numbers of rows and columns
     if is_word(cells[0]) and cells[0] == following[0].filled[0]:
@@ -83,6 +113,6 @@ def _is_first_name(row: Row, below: Row, above: list[Row]) -> bool:
         return False
     if above and name in above[-1].cells:
         return True
-    return not is_number(cells[0]) and (
-        bool(above and size_in(above[-1])) or cells[1].strip("0.,") not in ("", "1")
-    )
+    follows_size = bool(above and size_in(above[-1]))
+    starts_diagonal = whole_number(cells[1]) in (0, 1)
+    return not is_number(cells[0]) and (follows_size or not starts_diagonal)

@@ -21,7 +21,8 @@ class Size(NamedTuple):
     def require_room(self) -> None:
         """Raise unless n is a possible size that fits in memory."""
         if self.n < 2:
-            raise InputError(f"gives {self.n} as the number of elements", line=self.line)
+            cause = f"is too short for data, and {self.n} cannot be the number of elements"
+            raise InputError(cause, line=self.line)
         require_room(self.n, BYTES_AN_ENTRY, line=self.line)
 
     def ignored_m(self) -> str:

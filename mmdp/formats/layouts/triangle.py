@@ -103,6 +103,10 @@ def _shape_of(stream: Stream, size: Size) -> Shape:
     evenly_wrapped = len(widths) and (widths[:-1] == widths[0]).all() and widths[-1] <= widths[0]
     counted = [shape for shape in known.values() if shape.ends[-1] == len(stream.values)]
     by_breaks = [shape for shape in counted if np.isin(shape.ends, stream.ends).all()]
+    is_lower = size.n > 3 and np.array_equal(stream.ends, known["lower"].ends)
+    if is_lower and stream.values.any() and not stream.values[stream.ends - 1].any():
+        cause = "every row ends in 0, as with a diagonal, but then the last row is missing"
+        raise InputError(cause, line=int(stream.lines[-1]))
     for shape in by_breaks or (counted if evenly_wrapped else []):
         # With a diagonal, n elements have as many values as n + 1 without: a wrong n would fit.
         if shape.ends[-1] != size.n * (size.n + 1) // 2 or _has_even_diagonal(stream, shape):
@@ -122,7 +126,7 @@ def _misfit(stream: Stream, size: Size, known: list[Shape]) -> InputError:
     for shape in known:
         expected = np.diff(shape.ends, prepend=0)[: len(widths)]
         wrong = np.flatnonzero(widths[: len(expected)] != expected)
-        if 0 < 2 * len(wrong) <= len(expected) and wrong[0] > 0:
+        if 0 < 2 * len(wrong) < len(expected):
             k = wrong[0]
             cause = f"has {widths[k]:,} values, where this row of the triangle has {expected[k]:,}"
             return InputError(cause, line=int(stream.lines[k]))
