@@ -16,6 +16,7 @@ CASES = [
     (5000, ".txt"),
     (5000, ".txt.gz"),
     (5000, ".csv"),
+    (5000, ".mtx"),
     (5000, ".npy"),
 ]
 TARGET_CASE, TARGET_SECONDS, TARGET_MB = (5000, ".txt"), 4, 600

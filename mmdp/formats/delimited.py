@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import IO
 
+import numpy as np
+
 from mmdp.core.errors import InputError
 from mmdp.formats.delimiters import find_delimiter, is_comment, split
 from mmdp.formats.numbers import is_number, is_word
@@ -52,7 +54,7 @@ class _Text:
         self.filler = 0
         line = 1
         for chunk in text_chunks(self.stream, self.notices):
-            next_line = line + chunk.count("\n")
+            next_line = line + _count_lines(chunk)
             if next_line >= start:
                 text = chunk.split("\n", start - line)[-1] if line < start else chunk
                 line = max(line, start)
@@ -87,6 +89,11 @@ class _Text:
                 f"line {number} is taken for a comment; "
                 f"if a name starts with {comment[0]}, put it in quotes"
             )
+
+
+def _count_lines(text: str) -> int:
+    data = np.frombuffer(text.encode(), np.uint8)  # several times as fast as str.count
+    return int(np.count_nonzero(data == ord("\n")))
 
 
 def _close_quote(line: str, number: int, following: Iterator[tuple[int, str]]) -> str:

@@ -13,6 +13,7 @@ from mmdp.formats.delimiters import SPACES
 _KEY_BYTES = 8  # a spelling this short is its own key: its bytes as one integer
 _LONGEST = 64
 _SLOT_BITS = 18
+_REUSED_BYTES = 2**24
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)  # Knuth's multiplicative hash
 _KEY_MASKS = np.array([2 ** (8 * length) - 1 for length in range(_KEY_BYTES + 1)], np.uint64)
 _NEWLINE = ord("\n")
@@ -25,6 +26,9 @@ class Scanner:
         self._separators = b"\n\t " if delimiter == SPACES else b"\n" + delimiter.encode()
         self._allows_padding = delimiter == SPACES
         self._cache = np.zeros((2**_SLOT_BITS, 2), np.uint64)
+        # Once a large block has been freed, glibc keeps that much for reuse (see M_MMAP_THRESHOLD
+        # in mallopt(3)). Otherwise each scan faults its temporaries in anew: a third of the time.
+        np.empty(_REUSED_BYTES, np.uint8)
 
     def scan(self, text: str) -> NDArray[np.float64] | None:
         """One row a line, or None unless every line has the same number of plain numbers."""

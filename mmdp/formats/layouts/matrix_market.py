@@ -65,7 +65,7 @@ def _require_count(size: Size, announced: int, found: int) -> None:
 def _dense(table: Table, size: Size, is_symmetric: bool) -> Draft:
     # The lower triangle by columns is the upper triangle by rows.
     shape = shapes(size.n)["upper with diagonal" if is_symmetric else "square"]
-    stream = read_stream(table, size.line + 1, size.n**2)
+    stream = read_stream(table, size)
     _require_count(size, int(shape.ends[-1]), len(stream.values))
     return shape.draft(stream, [])
 

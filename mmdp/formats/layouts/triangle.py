@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.capacity import require_room
 from mmdp.core.errors import InputError
-from mmdp.formats.draft import BYTES_AN_ENTRY, Draft
+from mmdp.formats.draft import Draft
 from mmdp.formats.layouts.preamble import MAX_PREAMBLE_ROWS, Size, has_banner, size_in, skipped
 from mmdp.formats.layouts.stream import Stream, read_stream
 from mmdp.formats.numbers import EMPTY, is_number, is_word, whole_number
@@ -30,7 +29,6 @@ class Shape(NamedTuple):
     def draft(self, stream: Stream, notices: list[str]) -> Draft:
         """The matrix that the stream's values make in this shape."""
         n = len(self.starts)
-        require_room(n, BYTES_AN_ENTRY)
         matrix = np.full((n, n), EMPTY)
         offsets = np.cumsum(self.stops - self.starts) - self.stops
         for row, start, stop, offset in zip(matrix, self.starts, self.stops, offsets, strict=True):
@@ -77,7 +75,7 @@ def read(table: Table, options: ReadOptions) -> Draft:
     notices = skipped(titles)
     if size.m is not None:
         notices.append(size.ignored_m())
-    stream = read_stream(table, size.line + 1, size.n**2)
+    stream = read_stream(table, size)
     return _shape_of(stream, size).draft(stream, notices)
 
 
@@ -102,7 +100,7 @@ def _shape_of(stream: Stream, size: Size) -> Shape:
     widths = np.diff(stream.ends, prepend=0)
     evenly_wrapped = len(widths) and (widths[:-1] == widths[0]).all() and widths[-1] <= widths[0]
     counted = [shape for shape in known.values() if shape.ends[-1] == len(stream.values)]
-    by_breaks = [shape for shape in counted if np.isin(shape.ends, stream.ends).all()]
+    by_breaks = [shape for shape in counted if stream.breaks_at(shape.ends)]
     is_lower = size.n > 3 and np.array_equal(stream.ends, known["lower"].ends)
     if is_lower and stream.values.any() and not stream.values[stream.ends - 1].any():
         cause = "every row ends in 0, as with a diagonal, but then the last row is missing"
