@@ -30,6 +30,7 @@ def verify(
     """
     from mmdp.core.verification import best_move, wrong_claims
     from mmdp.formats.solutions import read_solution
+    from mmdp.formats.source import shown_name
 
     if instance == solution == "-":
         raise InputError("only one of INSTANCE and SOLUTION can come from standard input")
@@ -51,7 +52,7 @@ def verify(
     print_fields(fields)
     if wrong:
         faults = (f"{key} is {truth:.12g}, not {given.claims[key]}" for key, truth in wrong.items())
-        raise MmdpError(f"{solution}: {'; '.join(faults)}")
+        raise MmdpError(f"{shown_name(solution)}: {'; '.join(faults)}")
 
 
 def _describe(move: "Move | None", instance: "mmdp.Instance") -> str:

@@ -31,16 +31,28 @@ class Stream(NamedTuple):
 
 
 def read_stream(table: Table, size: Size) -> Stream:
-    """The finite numbers below the size line. Stops soon after there are more than n²."""
+    """The finite numbers below the size line. Stops once there are more than n²."""
     require_room(size.n, _BYTES_AN_ENTRY, line=size.line)
     counter = np.int32 if size.n**2 < 2**30 else np.int64  # there may be a line for every value
-    parts: list[tuple[NDArray, ...]] = [(np.empty(0), np.empty(0, counter), np.empty(0, counter))]
-    count = 0
+    most = size.n**2 + 1
+    # Room that is never written takes no memory, and spares joining the parts in a second copy.
+    stream = Stream(np.empty(most), np.empty(most, counter), np.empty(most, counter))
+    count = rows = 0
     for values, lines, widths in _parts(table, size.line + 1):
-        parts.append((values, lines.astype(counter), (count + np.cumsum(widths)).astype(counter)))
-        if (count := count + len(values)) > size.n**2:
+        ends = count + np.cumsum(widths)
+        count = _append(stream.values, count, values)
+        _append(stream.lines, rows, lines)
+        rows = _append(stream.ends, rows, ends)
+        if count == most:
             break
-    return Stream(*map(np.concatenate, zip(*parts, strict=True)))
+    return Stream(stream.values[:count], stream.lines[:rows], stream.ends[:rows])
+
+
+def _append(buffer: NDArray, used: int, more: NDArray) -> int:
+    """Add as much of `more` as fits, and return how much of `buffer` is used then."""
+    room = buffer[used : used + len(more)]
+    room[:] = more[: len(room)]
+    return used + len(room)
 
 
 def _parts(table: Table, start: int) -> Iterator[tuple[NDArray, NDArray, NDArray]]:
