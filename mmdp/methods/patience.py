@@ -14,9 +14,10 @@ class Patience:
     While every search has ended at the same value, a twentieth of `limit` is enough.
     """
 
+    best: Subset  # from the first `note` on
+
     def __init__(self, n: int, endless: bool) -> None:
         self.limit = min(_LEAST_FLIPS + 4 * n * n, _MOST_ENTRIES // n)
-        self.best: Subset | None = None
         self._endless = endless
         self._flips = self._flips_at_best = self._searches = 0
         self._unanimous = True
@@ -24,11 +25,12 @@ class Patience:
     def note(self, x: Subset, flips: int) -> None:
         """Record where a search ended and what it cost."""
         self._flips += flips
-        self._searches += 1
-        if self.best and (x.beats(self.best) or self.best.beats(x)):
-            self._unanimous = False
-        if not self.best or x.beats(self.best):
+        if not self._searches or x.beats(self.best):
+            self._unanimous = not self._searches
             self.best, self._flips_at_best = x, self._flips
+        elif self.best.beats(x):
+            self._unanimous = False
+        self._searches += 1
 
     @property
     def lasts(self) -> bool:

@@ -65,8 +65,7 @@ class Terrain:
 
     def _tenure(self, x: Subset, rng: Stream) -> int:
         """Short where few elements are inside or outside, or most moves would be tabu."""
-        size = x.size.item()
-        longest = min(min(size, self.search.n - size) // _ELEMENTS_PER_TENURE + 1, _LONGEST_TENURE)
+        longest = min(x.smaller_side // _ELEMENTS_PER_TENURE + 1, _LONGEST_TENURE)
         return longest - below(rng, (longest + 1) // 2)
 
 

@@ -1,0 +1,82 @@
+"""Metropolis sweeps on a one-byte copy of the matrix.
+
+The row that each flip adds comes from beyond the core's own cache, so halving the bytes halves the
+time. The result is only a start for tabu search on the real data: rounding, or an int16 that wraps,
+can make it a poor start, never a wrong answer.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmdp.methods.kernels import simd
+from mmdp.methods.kernels.jit import inner, kernel
+from mmdp.methods.kernels.randomness import Stream, below
+
+FRACTION_BITS = 10  # of the fixed-point numbers below
+_WIDEST = 2**14  # keeps the sums of int16 terms from wrapping
+
+
+class Melt(NamedTuple):
+    """A subset being annealed. Every array is padded with zeros to whole vectors.
+
+    Invariant: flipping j gains `sign[j] · (surplus[j] − pull)`, where `sign` is 1 outside S and −1
+    inside, `surplus` is c(j) − λ, and `pull` is `stiffness` (fixed-point) times `excess[0]`, the
+    number of elements by which S exceeds the size it is held near.
+    """
+
+    matrix: NDArray[np.int8]
+    surplus: NDArray[np.int16]
+    sign: NDArray[np.int16]
+    least_gain: NDArray[np.int16]
+    excess: NDArray[np.int64]
+    stiffness: int
+
+
+@inner
+def _flip(melt: Melt, element: int) -> None:
+    row, surplus, inserting = melt.matrix[element], melt.surplus, melt.sign[element] > 0
+    for j in range(0, len(row), simd.lanes(surplus)):
+        old, change = simd.load_as(surplus, surplus, j), simd.load_as(surplus, row, j)
+        simd.store(surplus, j, old + change if inserting else old - change)
+    melt.excess[0] += melt.sign[element]
+    melt.sign[element] = -melt.sign[element]
+
+
+@inner
+def _sweep(melt: Melt) -> int:
+    """Try every element once, a vector of them at a time. Returns the number of flips."""
+    surplus, flips = melt.surplus, 0
+    for first in range(0, len(surplus), simd.lanes(surplus)):
+        untried = -1
+        while True:
+            pull = max(-_WIDEST, min(melt.stiffness * melt.excess[0] >> FRACTION_BITS, _WIDEST))
+            gain = simd.load_as(surplus, surplus, first) - simd.splat(surplus, pull)
+            gain = gain * simd.load_as(surplus, melt.sign, first)
+            accepted = (gain > simd.load_as(surplus, melt.least_gain, first)) & untried
+            if not accepted:
+                break
+            lane = simd.first_bit(accepted)
+            untried = -2 << lane
+            _flip(melt, first + lane)
+            flips += 1
+    return flips
+
+
+@kernel
+def sweeps(
+    melt: Melt, temperatures: NDArray[np.int32], exponentials: NDArray[np.int32], rng: Stream
+) -> int:
+    """One sweep at each temperature. Returns the number of flips.
+
+    Metropolis accepts a gain above −T · e, with e exponential. A sweep takes its e from a random
+    stretch of `exponentials` (fixed-point), which costs far less than drawing them.
+    """
+    n, flips = len(melt.matrix), 0
+    for temperature in temperatures:
+        draws = exponentials[below(rng, len(exponentials) - n) :]
+        for j in range(n):
+            melt.least_gain[j] = -min(np.int32(temperature * draws[j]) >> FRACTION_BITS, _WIDEST)
+        flips += _sweep(melt)
+    return flips
