@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from mmdp.catalog.lookup import load
 from mmdp.core.instance import Instance
 from mmdp.core.result import Result
@@ -71,7 +73,7 @@ def solve(
     from mmdp.methods.runner import run_method
 
     chosen = find_method(DEFAULT_METHOD if method is None else method)
-    configured = chosen.configure(params)
+    configured = chosen.configure({name: _native(value) for name, value in params.items()})
     limits = Limits(None if time_limit is None else parse_duration(time_limit), target)
     instance = read(source, format=format, missing=missing, symmetrize=symmetrize)
     if instance is not source:
@@ -90,8 +92,13 @@ def solve(
         instance,
         chosen,
         configured,
-        seed=seed,
+        seed=_native(seed),
         limits=limits,
-        threads=threads,
+        threads=_native(threads),
         on_improvement=report,
     )
+
+
+def _native(value: Any) -> Any:
+    """A seed from `np.arange` is as good as one from `range`."""
+    return value.item() if isinstance(value, np.generic) else value

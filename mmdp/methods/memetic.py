@@ -1,39 +1,35 @@
-"""Memetic search: annealed starts, crossover and tabu search, in ever larger populations.
+"""Memetic search: annealed starts, crossover and tabu search, in one population after another.
 
-Good subsets lie in many separate valleys, and the widest is often not the deepest. So each epoch
-starts afresh, keeps its members apart at first, and only later lets the best valleys take over.
+Good subsets lie in many separate valleys, and the widest is often not the deepest. So an epoch
+first *surveys*, with a fresh population whose members are kept far apart, and then *dives* into
+each of its best valleys with a small population of close relatives.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import count, takewhile
 
-import numpy as np
-from numpy.typing import NDArray
-
 from mmdp.core.stopping import StopReason
-from mmdp.methods.annealer import Annealer, melting, softening
-from mmdp.methods.kernels.randomness import Stream, below, new_stream, sample, uniform
+from mmdp.methods.kernels.randomness import Stream, below, new_stream
 from mmdp.methods.kernels.subset import Subset
 from mmdp.methods.method import Method, NoParams
+from mmdp.methods.operators import Operators, depth_for
 from mmdp.methods.patience import Patience
 from mmdp.methods.population import Population
 from mmdp.methods.search import Search
+from mmdp.methods.sketch import Sketch
 from mmdp.methods.team import work_through
 from mmdp.methods.terrain import Found, Terrain
 
 Task = Callable[[Stream], Found]
 
-# (members, sweeps of each start) in successive epochs. The last repeats.
-_EPOCHS = ((10, 60), (20, 100), (40, 160), (80, 240), (120, 300))
-_CHILDREN_PER_MEMBER = 10
-_GROWN_EVERY = 8  # such starts grow from a pair, which finds small optima that annealing misses
-_START_RESIZE = (-0.11, 0.05)
-_MUTATION_RESIZE = (-0.03, 0.02)
-_MUTATION_SWEEPS = 80
-_MUTATION_PERCENT = 25
-_NICHE = 0.4  # of the starts' diversity
-_VETERANS_JOIN = 0.75  # of the way through an epoch
+# (members, sweeps of each start, children a member) in successive surveys. The last repeats.
+_SURVEYS = ((10, 60, 5), (24, 100, 8), (64, 120, 10))
+_GROWN_EVERY = 12  # starts
+_MEMBERS_PER_DIVE = 8
+_DIVERS, _CHILDREN_PER_DIVER = 7, 4
+_NICHE = 0.3  # of a population's diversity at its start
+_MODELS = 8  # starts take their size from one of this many best valleys
 
 
 def memetic(search: Search, _: NoParams) -> StopReason:
@@ -52,51 +48,58 @@ def _run(search: Search, patience: Patience) -> StopReason:
         return StopReason.OPTIMAL
     evolution = _Evolution(terrain, patience)
     for epoch in takewhile(lambda _: patience.lasts, count()):
-        evolution.epoch(*_EPOCHS[min(epoch, len(_EPOCHS) - 1)])
+        members, sweeps, children = _SURVEYS[min(epoch, len(_SURVEYS) - 1)]
+        valleys = evolution.survey(members, sweeps, children)
+        new_valleys = [x for x in valleys if x.value not in evolution.dived]
+        for x in new_valleys[: members // _MEMBERS_PER_DIVE]:
+            evolution.dive(x)
     return StopReason.STAGNATION
 
 
 class _Evolution:
     def __init__(self, terrain: Terrain, patience: Patience) -> None:
-        self.terrain, self.patience, self.search = terrain, patience, terrain.search
+        self.search, self.patience = terrain.search, patience
         self.streams = (new_stream(self.search.seed, task) for task in count())
         self.rng = next(self.streams)
-        self.depth = 500 + 2 * self.search.n // 5
-        self.veterans: list[Subset] = []
-        # A first look, from both ends, tells the annealer what sizes and sums to expect.
+        # A first look, from both ends, tells the sketch what sizes and sums to expect.
         for size in (2, self.search.n // 2):
-            patience.note(*self.from_random(size, self.rng))
-        self.annealer = Annealer(self.search, patience.best, self.rng)
+            patience.note(*terrain.restart(self.rng, size, depth_for(self.search.n)))
+        self.make = Operators(terrain, Sketch(self.search, patience.best, self.rng))
+        self.models = [patience.best]
+        self.dived: set[float] = set()
 
-    def epoch(self, size: int, sweeps: int) -> None:
-        """Breed one population from fresh starts, and keep its best as veterans."""
+    def survey(self, members: int, sweeps: int, children: int) -> list[Subset]:
+        """Breed from fresh starts, and return the valleys found, best first."""
         starts: list[Subset] = []
-        self.perform((self.start(k, sweeps) for k in range(size)), starts.append)
-        if not self.patience.lasts:
-            return
-        population = Population(starts)
-        niche, children = _NICHE * population.diversity, _CHILDREN_PER_MEMBER * size
-        radius = niche
+        self.perform((self.start(k, sweeps) for k in range(1, members + 1)), starts.append)
+        return self.breed(starts, children * members, exactly=False)
 
-        def offspring() -> Iterator[Task]:
-            nonlocal radius
-            for child in range(children):
-                radius = niche * min(1, 2 * (1 - child / children))  # shrinks in the second half
-                if child == int(_VETERANS_JOIN * children):
-                    for veteran in self.veterans:
-                        population.admit(veteran, radius)
-                parents = population.parents(self.rng, contestants=1 if radius == niche else 3)
-                if below(self.rng, 100) < _MUTATION_PERCENT:
-                    yield partial(
-                        self.annealed, parents[0], softening(_MUTATION_SWEEPS), _MUTATION_RESIZE
-                    )
-                else:
-                    yield partial(self.crossed, *parents)
+    def start(self, number: int, sweeps: int) -> Task:
+        """The task that makes a survey's start of this number."""
+        if number % _GROWN_EVERY == 0:
+            return self.make.grown
+        return partial(self.make.melted, self.models[below(self.rng, len(self.models))], sweeps)
 
-        self.perform(offspring(), lambda x: population.admit(x, radius))
-        self.veterans = population.fittest(size // 10)
+    def dive(self, x: Subset) -> None:
+        """Breed relatives of `x`, and at last on the real data, where close values differ."""
+        family = [x]
+        self.perform([partial(self.make.softened, x)] * _DIVERS, family.append)
+        family = self.breed(family, _CHILDREN_PER_DIVER * _DIVERS, exactly=False)
+        bottom = self.breed(family[:4], _DIVERS, exactly=True)[0]
+        self.dived |= {x.value, bottom.value}
+        self.models = sorted([*self.models, bottom], key=lambda x: -x.value)[:_MODELS]
 
-    def perform(self, tasks: Iterator[Task], keep: Callable[[Subset], None]) -> None:
+    def breed(self, members: list[Subset], children: int, exactly: bool) -> list[Subset]:
+        """Cross members and admit the children. Returns the final members, best first."""
+        if len(members) < 2:
+            return members
+        population = Population(members, _NICHE)
+        parents = (population.parents(self.rng) for _ in range(children))
+        crossings = (partial(self.make.crossed, *pair, exactly) for pair in parents)
+        self.perform(crossings, population.admit)
+        return population.ranked()
+
+    def perform(self, tasks: Iterable[Task], keep: Callable[[Subset], None]) -> None:
         """Run tasks while patience lasts, each with random numbers of its own."""
 
         def take(found: Found) -> None:
@@ -106,36 +109,9 @@ class _Evolution:
         wanted = takewhile(lambda _: self.patience.lasts, tasks)
         work_through(self.search, (partial(task, next(self.streams)) for task in wanted), take)
 
-    def start(self, number: int, sweeps: int) -> Task:
-        """Mostly an anneal near the size of the best subset."""
-        if number % _GROWN_EVERY == _GROWN_EVERY - 1:
-            return partial(self.from_random, 2)
-        return partial(self.annealed, self.patience.best, melting(sweeps), _START_RESIZE)
-
-    def from_random(self, size: int, rng: Stream) -> Found:
-        """Tabu search from a random subset."""
-        return self.terrain.tabu_search(self.terrain.random_subset(rng, size), rng, self.depth)
-
-    def annealed(
-        self, x: Subset, schedule: NDArray, resize: tuple[float, float], rng: Stream
-    ) -> Found:
-        """Tabu search from `x` annealed near a randomly changed size."""
-        cooled = self.annealer.anneal(x, rng, schedule, uniform(rng, *resize))
-        x, flips = self.terrain.tabu_search(cooled.x, rng, self.depth)
-        return Found(x, cooled.flips + flips)
-
-    def crossed(self, first: Subset, second: Subset, rng: Stream) -> Found:
-        """Tabu search from a subset that takes a random half of the differences from each."""
-        differing = np.flatnonzero(first.selected != second.selected)
-        selected = first.selected.copy()
-        selected[sample(rng, differing, len(differing) // 2)] ^= True
-        child = first.moved_to(selected) if np.count_nonzero(selected) >= 2 else first
-        return self.terrain.tabu_search(child, rng, self.depth)
-
 
 def _warm_up(search: Search, _: NoParams) -> None:
-    evolution = _Evolution(Terrain(search), Patience(search.n, endless=False))
-    evolution.start(0, sweeps=1)(evolution.rng)
+    _Evolution(Terrain(search), Patience(search.n, endless=True)).survey(2, 1, 1)
 
 
 METHOD = Method("memetic", memetic, threaded=True, warm_up=_warm_up)

@@ -12,44 +12,41 @@ _SUITORS = 4
 class Population:
     """A fixed number of subsets. The distance between two is the number of elements that differ."""
 
-    def __init__(self, members: list[Subset]) -> None:
-        self.members = members
+    def __init__(self, members: list[Subset], niche: float) -> None:
+        """Two members are rivals if closer than `niche` times the typical distance at the start."""
+        self._members = list(members)
         self._bits = np.array([_packed(x) for x in members])
         self._fitness = np.array([x.value for x in members])
+        self._radius = niche * np.median(_distances(self._bits[1:], self._bits[:-1]))
 
-    @property
-    def diversity(self) -> float:
-        """The typical distance between members."""
-        return float(np.median(np.bitwise_count(self._bits[1:] ^ self._bits[:-1]).sum(axis=1)))
+    def ranked(self) -> list[Subset]:
+        """The members that no rival has beaten, best first."""
+        order = np.argsort(-self._fitness, kind="stable")
+        return [self._members[k] for k in order if self._fitness[k] > -np.inf]
 
-    def fittest(self, count: int) -> list[Subset]:
-        """The best members, best first."""
-        return [self.members[k] for k in np.argsort(-self._fitness, kind="stable")[:count]]
-
-    def parents(self, rng: Stream, contestants: int) -> tuple[Subset, Subset]:
-        """The winner of a tournament, and the nearest of a few others.
-
-        Near parents share most of what makes them good, so their child starts high.
-        """
-        size = len(self.members)
-        first = max((below(rng, size) for _ in range(contestants)), key=self._fitness.item)
+    def parents(self, rng: Stream) -> tuple[Subset, Subset]:
+        """A random member, and the nearest of a few others: their child then starts high."""
+        size = len(self._members)
+        first = below(rng, size)
         suitors = [(first + 1 + below(rng, size - 1)) % size for _ in range(_SUITORS)]
-        distances = np.bitwise_count(self._bits[suitors] ^ self._bits[first]).sum(axis=1)
-        return self.members[first], self.members[suitors[distances.argmin()]]
+        nearest = _distances(self._bits[suitors], self._bits[first]).argmin()
+        return self._members[first], self._members[suitors[nearest]]
 
-    def admit(self, x: Subset, radius: float) -> None:
-        """Let `x` replace all members within `radius` if it beats them, or else the worst."""
+    def admit(self, x: Subset) -> None:
+        """Let `x` replace its rivals if it beats them all, or the worst member if it has none."""
         bits = _packed(x)
-        distances = np.bitwise_count(self._bits ^ bits).sum(axis=1)
-        rivals = np.flatnonzero(distances <= radius)
+        distances = _distances(self._bits, bits)
+        rivals = np.flatnonzero(distances <= self._radius)
         if not len(rivals):
-            rivals = self._fitness.argmin(keepdims=True)
+            rivals = np.array([self._fitness.argmin()])
         if x.value > self._fitness[rivals].max():
-            self._fitness[
-                rivals
-            ] = -np.inf  # the others stay as parents until their place is needed
+            self._fitness[rivals] = -np.inf  # they stay as parents until their places are needed
             place = rivals[distances[rivals].argmin()]
-            self.members[place], self._bits[place], self._fitness[place] = x, bits, x.value
+            self._members[place], self._bits[place], self._fitness[place] = x, bits, x.value
+
+
+def _distances(rows: NDArray[np.uint64], bits: NDArray[np.uint64]) -> NDArray:
+    return np.bitwise_count(rows ^ bits).sum(axis=1)
 
 
 def _packed(x: Subset) -> NDArray[np.uint64]:

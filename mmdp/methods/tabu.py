@@ -36,8 +36,7 @@ def tabu(search: Search, _: NoParams) -> StopReason:
 def restart(terrain: Terrain, number: int) -> Found:
     """One walk from a random start, with random numbers of its own."""
     n, rng = terrain.search.n, new_stream(terrain.search.seed, number)
-    start = terrain.random_subset(rng, 2 if number % 2 else n // 2)
-    return terrain.tabu_search(start, rng, min(_DEPTH_PER_ELEMENT * n, _DEEPEST))
+    return terrain.restart(rng, 2 if number % 2 else n // 2, min(_DEPTH_PER_ELEMENT * n, _DEEPEST))
 
 
 METHOD = Method("tabu", tabu, threaded=True, warm_up=lambda search, _: restart(Terrain(search), 0))

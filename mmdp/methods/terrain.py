@@ -1,5 +1,6 @@
 """What tabu and memetic share: the matrix made ready, starting subsets, and the tabu walk."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,13 @@ from numpy.typing import NDArray
 from mmdp.core.decimals import row_blocks
 from mmdp.methods.kernels.randomness import Stream, below, sample
 from mmdp.methods.kernels.subset import Subset
-from mmdp.methods.kernels.tabu import Walk, advance, key_offset
+from mmdp.methods.kernels.tabu import FREE_SIZE, Hold, Walk, advance, key_offset
 from mmdp.methods.search import Mask, Search
 
 _ENTRIES_PER_SLICE = 2**25  # a few milliseconds of flips
-_LONGEST_TENURE = 15  # Lai and Hao's
+_LONGEST_TENURE = 18  # Lai and Hao's 15 is within the range drawn
 _ELEMENTS_PER_TENURE = 24  # at its peak, the tenure then covers a third of the smaller side
-_POLISH_DEPTH = 100
+POLISH_DEPTH = 50
 
 
 class Found(NamedTuple):
@@ -37,36 +38,40 @@ class Terrain:
         self.empty = Subset.empty(_softened(search.matrix))
         self.offset = key_offset(self.empty.matrix)
 
-    def random_subset(self, rng: Stream, size: int) -> Subset:
-        """A subset of this size, or of two elements if that is more."""
+    def restart(self, rng: Stream, size: int, depth: int) -> Found:
+        """Tabu search from a random subset of this size, or of two elements if that is more."""
         n = self.search.n
-        return self.empty.moved_to(_mask(n, sample(rng, np.arange(n), max(2, size))))
+        start = self.empty.moved_to(_mask(n, sample(rng, np.arange(n), max(2, size))))
+        return self.tabu_search(start, rng, depth)
 
-    def tabu_search(self, x: Subset, rng: Stream, depth: int) -> Found:
+    def tabu_search(self, x: Subset, rng: Stream, depth: int, hold: Hold = FREE_SIZE) -> Found:
         """Walk from `x` until `depth` flips in a row find nothing better."""
         flips = 0
         while True:
-            walk = Walk.start(x, self.offset, self._tenure(x, rng))
-            self._walk_to_the_end(walk, rng, depth)
+            for walk in walk_from(self.search, x, self.offset, rng, depth, hold):
+                self.search.offer(walk.best, walk.best_value)
             flips += walk.flips
             previous, x = x, x.moved_to(walk.best)
-            if not x.beats(previous):
+            # An improving flip may have been tabu at the best subset: then look again from there.
+            if ((x.potential > x.value) == x.selected).all() or not x.beats(previous):
                 return Found(x, flips)
-            # An improving flip may have been tabu at the best subset, so look again from there.
-            depth = min(depth, _POLISH_DEPTH)
+            depth, hold = min(depth, POLISH_DEPTH), FREE_SIZE
 
-    def _walk_to_the_end(self, walk: Walk, rng: Stream, depth: int) -> None:
-        search, finished = self.search, False
-        while not finished:
-            before = walk.flips
-            finished = advance(walk, rng, min(_ENTRIES_PER_SLICE // search.n, 2**16), depth)
-            search.count(walk.flips - before)
-            search.offer(walk.best, walk.best_value)
 
-    def _tenure(self, x: Subset, rng: Stream) -> int:
-        """Short where few elements are inside or outside, or most moves would be tabu."""
-        longest = min(x.smaller_side // _ELEMENTS_PER_TENURE + 1, _LONGEST_TENURE)
-        return longest - below(rng, (longest + 1) // 2)
+def walk_from(
+    search: Search, x: Subset, offset: float, rng: Stream, depth: int, hold: Hold
+) -> Iterator[Walk]:
+    """Run a tabu walk in slices, and yield it after each."""
+    # The tenure is short where few elements are inside or outside, or most moves would be tabu.
+    longest = min(x.smaller_side // _ELEMENTS_PER_TENURE + 1, _LONGEST_TENURE)
+    walk = Walk.start(x, offset, longest - below(rng, (longest + 1) // 2), hold)
+    finished = False
+    while not finished:
+        before = walk.flips
+        finished = advance(walk, rng, min(_ENTRIES_PER_SLICE // search.n, 2**16), depth)
+        search.count(walk.flips - before)
+        yield walk
+        search.check()
 
 
 def best_pair(matrix: NDArray) -> tuple[int, int]:

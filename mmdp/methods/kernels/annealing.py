@@ -1,9 +1,4 @@
-"""Metropolis sweeps on a one-byte copy of the matrix.
-
-The row that each flip adds comes from beyond the core's own cache, so halving the bytes halves the
-time. The result is only a start for tabu search on the real data: rounding, or an int16 that wraps,
-can make it a poor start, never a wrong answer.
-"""
+"""Metropolis sweeps on a one-byte copy of the matrix, with int16 sums."""
 
 from typing import NamedTuple
 
@@ -77,6 +72,16 @@ def sweeps(
     for temperature in temperatures:
         draws = exponentials[below(rng, len(exponentials) - n) :]
         for j in range(n):
-            melt.least_gain[j] = -min(np.int32(temperature * draws[j]) >> FRACTION_BITS, _WIDEST)
+            loss: int = np.int32(temperature * draws[j]) >> FRACTION_BITS  # type: ignore[assignment]
+            melt.least_gain[j] = -min(loss, _WIDEST)
         flips += _sweep(melt)
     return flips
+
+
+@kernel
+def round_rows(rows: NDArray, factor: float, rounded: NDArray[np.int8]) -> None:
+    """Write rows · factor to the first columns of `rounded`."""
+    for i in range(len(rows)):
+        row, out = rows[i], rounded[i]
+        for j in range(len(row)):
+            out[j] = np.int32(np.rint(row[j] * factor))

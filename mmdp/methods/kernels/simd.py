@@ -5,6 +5,7 @@ LLVM IR, so processors without AVX-512 run them as two or four narrower instruct
 +, −, *, == and >, and nothing here checks bounds.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -22,7 +23,7 @@ _I32 = ir.IntType(32)
 
 def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
     """An array that starts on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = math.prod(shape) * np.dtype(dtype).itemsize
     buffer = np.zeros(size + BYTES, np.uint8)
     start = -buffer.ctypes.data % BYTES
     return buffer[start : start + size].view(dtype).reshape(shape)

@@ -65,6 +65,10 @@ class Subset(NamedTuple):
         flip_all(moved, np.flatnonzero(selected != self.selected))
         return moved
 
+    def moved_to_valid(self, selected: NDArray[np.bool_]) -> "Subset":
+        """The subset `selected`, or this one if that has fewer than two elements."""
+        return self.moved_to(selected) if np.count_nonzero(selected) >= 2 else self
+
 
 @inner
 def flip(x: Subset, element: int) -> None:

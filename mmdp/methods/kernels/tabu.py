@@ -17,8 +17,8 @@ from mmdp.methods.kernels.jit import inner, kernel
 from mmdp.methods.kernels.randomness import Stream, below
 from mmdp.methods.kernels.subset import Subset
 
-_BLOCK = 256  # keys; a block's extremes are kept, so finding an index needs no second pass
-_NONE = -1
+_BLOCK = 512  # keys; a block's extremes are kept, so finding an index needs no second pass
+_NONE, _FREE = -1, -2
 _CALENDAR = 512  # flips; more than any tenure
 _TENURE_STEPS = (1, 2, 1, 4, 1, 2, 1, 8, 1, 2, 1, 4, 1, 2, 1)  # Lai and Hao's cycle
 _DRIFT = 1000  # float keys carry the offset's rounding errors, so gains need a wider margin
@@ -29,16 +29,32 @@ _PROGRESS = np.dtype(
 )
 
 
+class Hold(NamedTuple):
+    """Steers a search towards `size`: each element beyond it takes `stiffness` off a potential.
+
+    Left alone, a search drifts to the larger subsets, of which there are more, and misses optima
+    of other sizes for good. The best subset is still judged by the true objective.
+    """
+
+    size: int
+    stiffness: float
+
+
+FREE_SIZE = Hold(0, 0.0)
+
+
 class Walk(NamedTuple):
     """A tabu search under way, from the subset `x`, whose `potential` holds the keys.
 
-    `due[t % _CALENDAR]` starts the list, linked by `next_due`, of elements freed at flip t.
+    `due[t % _CALENDAR]` starts the list, linked by `next_due`, of elements freed at flip t;
+    `next_due` is _FREE for the others.
     `highs` and `lows` hold one vector of extreme keys for each block.
     """
 
     x: Subset
     offset: float
     tenure: int
+    hold: Hold
     highs: NDArray
     lows: NDArray
     due: NDArray[np.int32]
@@ -48,7 +64,7 @@ class Walk(NamedTuple):
     progress: NDArray
 
     @classmethod
-    def start(cls, x: Subset, offset: float, tenure: int) -> "Walk":
+    def start(cls, x: Subset, offset: float, tenure: int, hold: Hold = FREE_SIZE) -> "Walk":
         """A walk from a copy of `x`. The tenure cycles from `tenure` up to 8 times that."""
         n, dtype = len(x.selected), x.potential.dtype
         blocks = -(-n // _BLOCK)
@@ -56,11 +72,13 @@ class Walk(NamedTuple):
         keys[:n] = x.potential + np.where(x.selected, -offset, offset).astype(dtype)
         walker = x.copy()._replace(potential=keys, tolerance=x.tolerance * _DRIFT)
         highs, lows = simd.aligned_zeros((2, blocks * simd.BYTES // dtype.itemsize), dtype)
-        due, next_due = np.full(_CALENDAR, _NONE, np.int32), np.empty(n, np.int32)
+        due, next_due = np.full(_CALENDAR, _NONE, np.int32), np.full(n, _FREE, np.int32)
         progress = np.zeros(1, _PROGRESS)
         progress["best_size"] = x.size
         best, best_total = x.selected.copy(), x.total.copy()
-        return cls(walker, offset, tenure, highs, lows, due, next_due, best, best_total, progress)
+        return cls(
+            walker, offset, tenure, hold, highs, lows, due, next_due, best, best_total, progress
+        )
 
     @property
     def flips(self) -> int:
@@ -139,7 +157,7 @@ def _forbid(walk: Walk, element: int, rng: Stream) -> None:
     freed, walk.due[now.flips % _CALENDAR] = walk.due[now.flips % _CALENDAR], _NONE
     while freed != _NONE:
         x.potential[freed] += -walk.offset if x.selected[freed] else walk.offset
-        freed = walk.next_due[freed]
+        walk.next_due[freed], freed = _FREE, walk.next_due[freed]
 
 
 @inner
@@ -164,7 +182,10 @@ def advance(walk: Walk, rng: Stream, flips: int, depth: int) -> bool:
         size, total = x.size[0], x.total[0]
         joining, leaving = top - walk.offset, bottom + walk.offset
         can_insert, can_remove = 2 * top > walk.offset, -2 * bottom > walk.offset and size > 2
-        inserting_is_better = (total + joining) * (size - 1) > (total - leaving) * (size + 1)
+        pull = walk.hold.stiffness * (size - walk.hold.size)
+        inserting_is_better = (total + joining - pull) * (size - 1) > (total - leaving + pull) * (
+            size + 1
+        )
         if can_insert and (inserting_is_better or not can_remove):
             element, sign = _find(keys, walk.highs, top, rng), 1
         elif can_remove:
@@ -172,6 +193,8 @@ def advance(walk: Walk, rng: Stream, flips: int, depth: int) -> bool:
         else:  # on a tiny instance every move can be tabu: wait for the next to be freed
             element, sign = _NONE, 0
         if element != _NONE:
+            if walk.next_due[element] != _FREE or x.selected[element] == (sign > 0):
+                return True  # an int16 key has left its range; wider keys cannot
             keys[element] -= sign * walk.offset
             x.total[0] += sign * keys[element]
             x.size[0] += sign
