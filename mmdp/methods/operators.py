@@ -11,24 +11,19 @@ from mmdp.methods.terrain import POLISH_DEPTH, Found, Terrain
 # Temperatures, in units of the spread of the potentials.
 _BOILING = (1.2, 0.8, 0.6, 0.4, 0.3)  # one sweep each, to forget the subset given
 _MELTING, _SOFTENING, _FROZEN = 0.235, 0.14, 0.095
-_SOFTENING_SWEEPS = 30
+_RELATIVE_SWEEPS = 30
 # Changes of size, as shares of the smaller side. Deep valleys tend to be smaller than wide ones.
 _MELTING_RESIZE = (-0.09, 0.06)
+_THAWING_RESIZE = (-0.065, 0.035)
 _WALKING_RESIZE = (-0.025, 0.015)
-_DEPTH = 0.6
-
-
-def depth_for(n: int) -> int:
-    """How many flips with no gain end one of memetic's walks."""
-    return 500 + int(_DEPTH * n)
 
 
 class Operators:
     """Safe to call from many threads, each with its own random stream."""
 
-    def __init__(self, terrain: Terrain, sketch: Sketch) -> None:
-        self._terrain, self._sketch = terrain, sketch
-        self._depth = depth_for(terrain.search.n)
+    def __init__(self, terrain: Terrain, sketch: Sketch, depth: int) -> None:
+        """A walk ends after `depth` flips with no gain."""
+        self._terrain, self._sketch, self._depth = terrain, sketch, depth
 
     def grown(self, rng: Stream) -> Found:
         """A start from a random pair, which finds small optima that annealing misses."""
@@ -39,9 +34,14 @@ class Operators:
         schedule = np.concatenate((_BOILING, np.linspace(_MELTING, _FROZEN, sweeps)))
         return self._annealed(x, schedule, uniform(rng, *_MELTING_RESIZE), rng)
 
+    def thawed(self, x: Subset, rng: Stream) -> Found:
+        """A distant relative of `x`: annealed too briefly to leave its region."""
+        schedule = np.linspace(_MELTING, _FROZEN, _RELATIVE_SWEEPS)
+        return self._annealed(x, schedule, uniform(rng, *_THAWING_RESIZE), rng)
+
     def softened(self, x: Subset, rng: Stream) -> Found:
-        """A relative of `x`: annealed too gently to leave its valley."""
-        schedule = np.linspace(_SOFTENING, _FROZEN, _SOFTENING_SWEEPS)
+        """A close relative of `x`: annealed too gently to leave its valley."""
+        schedule = np.linspace(_SOFTENING, _FROZEN, _RELATIVE_SWEEPS)
         return self._annealed(x, schedule, uniform(rng, *_WALKING_RESIZE), rng)
 
     def crossed(self, first: Subset, second: Subset, exactly: bool, rng: Stream) -> Found:

@@ -6,18 +6,22 @@ from numpy.typing import NDArray
 from mmdp.methods.kernels.randomness import Stream, below
 from mmdp.methods.kernels.subset import Subset
 
-_SUITORS = 4
+_SUITORS = 3
+# Members closer than this share of the typical distance at the start are rivals. It shrinks, so
+# that far valleys survive at first and neighbouring ones can be told apart at last.
+_FIRST_NICHE, _LAST_NICHE = 0.4, 0.2
 
 
 class Population:
     """A fixed number of subsets. The distance between two is the number of elements that differ."""
 
-    def __init__(self, members: list[Subset], niche: float) -> None:
-        """Two members are rivals if closer than `niche` times the typical distance at the start."""
+    def __init__(self, members: list[Subset], children: int) -> None:
+        """`children` is how many subsets will be put to `admit`."""
         self._members = list(members)
         self._bits = np.array([_packed(x) for x in members])
         self._fitness = np.array([x.value for x in members])
-        self._radius = niche * np.median(_distances(self._bits[1:], self._bits[:-1]))
+        typical = np.median(_distances(self._bits[1:], self._bits[:-1]))
+        self._radii = iter(typical * np.linspace(_FIRST_NICHE, _LAST_NICHE, children))
 
     def ranked(self) -> list[Subset]:
         """The members that no rival has beaten, best first."""
@@ -36,7 +40,7 @@ class Population:
         """Let `x` replace its rivals if it beats them all, or the worst member if it has none."""
         bits = _packed(x)
         distances = _distances(self._bits, bits)
-        rivals = np.flatnonzero(distances <= self._radius)
+        rivals = np.flatnonzero(distances <= next(self._radii))
         if not len(rivals):
             rivals = np.array([self._fitness.argmin()])
         if x.value > self._fitness[rivals].max():
