@@ -9,6 +9,8 @@ from importlib.resources import files
 from mmdp.catalog.names import ALL_ENTRIES, Entry, find_entry
 from mmdp.core.instance import Instance
 
+_COARSEST_ROUNDING = 0.005  # some values were printed with two decimals
+
 
 @dataclass(frozen=True)
 class BestKnown:
@@ -19,6 +21,10 @@ class BestKnown:
     optimal: bool
     source: str
     by_content: bool  # False when only the name and the size match
+
+    def is_passed_by(self, value: float) -> bool:
+        """Whether `value` is higher by more than any published figure's rounding."""
+        return value > self.value + _COARSEST_ROUNDING
 
 
 def find_best_known(instance: Instance) -> BestKnown | None:

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from mmdp.catalog.best_known import BestKnown
 
 _MOST_SHOWN = 200  # elements
-_PUBLISHED_PRECISION = 0.005  # some published values have two decimals
 _STOP_WORDS = {
     "time_limit": "at the time limit",
     "target": "at the target",
@@ -62,7 +61,7 @@ def solve(
 
     Example: mmdp solve MDPI1_3000 --time-limit 5 --out best.json
     """
-    from mmdp.methods.kernels.jit import on_compilation
+    from mmdp.methods.kernels.jit import COMPILING_NOTICE, on_compilation
 
     if out:
         require_writable(out, spare=Path(instance))
@@ -70,11 +69,8 @@ def solve(
     for message in problem.notices:
         notice(message)
     given: dict[str, Any] = {"k_max": k_max, "order": order, "scan": scan}
-    compiling = (
-        "compiling the search for this machine; this takes some seconds, the first time only"
-    )
     try:
-        with on_compilation(lambda: notice(compiling)), showing_best() as on_improvement:
+        with on_compilation(lambda: notice(COMPILING_NOTICE)), showing_best() as on_improvement:
             result = mmdp.solve(
                 problem,
                 method,
@@ -129,7 +125,7 @@ def _describe(result: "mmdp.Result", instance: "mmdp.Instance") -> dict[str, obj
 def _compare(objective: float, known: "BestKnown") -> str:
     if objective < known.threshold:
         verdict = f"gap {100 * (known.value - objective) / abs(known.value):.3g} %"
-    elif objective > known.value + _PUBLISHED_PRECISION:
+    elif known.is_passed_by(objective):
         verdict = "this is above the best published value that we could check"
     else:
         verdict = "reached"

@@ -11,6 +11,8 @@ from mmdp.core.errors import InputError, did_you_mean
 from mmdp.experiment.document import Document
 from mmdp.experiment.manifest import Published, PublishedRow
 
+FORMAT_VERSION = 1
+
 _PACKAGE = Path(__file__).parents[1]
 _EXPECTED = {
     "model_type": "should hold keys and values, as in 'key: value'",
@@ -63,6 +65,7 @@ class MethodEntry(BaseModel):
 class Config(Reading):
     """A whole config file."""
 
+    format_version: int = Field(FORMAT_VERSION, ge=1)
     name: str | None = None
     instances: Annotated[list[InstanceEntry], _entries("path")] = []
     methods: Annotated[list[MethodEntry], _entries("method"), Field(min_length=1)]
@@ -103,6 +106,10 @@ def parse_config(document: Document) -> Config:
     """Check the document against the schema."""
     if not isinstance(document.data, dict):
         raise document.error("a config needs the keys 'instances' and 'methods'", ())
+    version = str(document.data.get("format_version"))
+    if version.isdecimal() and int(version) > FORMAT_VERSION:
+        cause = f"format version {version} is of a later release; upgrade mmdp"
+        raise document.error(cause, ("format_version",))
     try:
         config = Config.model_validate(document.data)
     except ValidationError as error:

@@ -21,6 +21,7 @@ from mmdp.methods.kernels.branch_and_bound import Bounder, explore
 from mmdp.methods.kernels.proof_tree import Tree
 from mmdp.methods.method import Method, NoParams
 from mmdp.methods.search import Mask, Search
+from mmdp.methods.terrain import best_pair
 
 QUICK_SIZE = 110  # up to here, a proof often takes under a second
 UNLIMITED_SIZE = 130  # the time about triples with every ten elements, and is seconds at 120
@@ -36,7 +37,6 @@ _CLOSE_ENOUGH = 1.1  # a bound within this factor costs a fair part of the whole
 def exact(search: Search, params: NoParams) -> StopReason:
     """Take the heuristic's answer, and prove it optimal or improve it."""
     time_limit = search.limits.time_limit
-    require_within_reach(search.matrix, time_limit)
     if _bound_by_rows(search):
         return StopReason.OPTIMAL
     if search.n <= _SPECTRAL_SIZE and search.n**3 <= _CUBES_PER_SECOND * (time_limit or math.inf):
@@ -51,8 +51,8 @@ def exact(search: Search, params: NoParams) -> StopReason:
     return StopReason.OPTIMAL
 
 
-def require_within_reach(matrix: NDArray, time_limit: float | None) -> None:
-    """Raise InputError if the method might not end in any useful time. Needs nothing compiled."""
+def _require_within_reach(matrix: NDArray, time_limit: float | None) -> None:
+    """Raise InputError if the method might not end in any useful time."""
     if len(matrix) > UNLIMITED_SIZE and time_limit is None and matrix.max() > 0:
         raise InputError(
             f"a proof is likely out of reach for {len(matrix):,} elements, so exact needs a time "
@@ -153,8 +153,7 @@ def _tighten_bound(search: Search, bound: float) -> None:
 
 def _offer_best_pair(search: Search) -> None:
     matrix, selected = search.matrix, search.best.selected
-    pairs = ((i, i + 1 + int(matrix[i, i + 1 :].argmax())) for i in range(search.n - 1))
-    pair = max(pairs, key=lambda pair: matrix[pair])
+    pair = best_pair(matrix)
     if float(matrix[pair]) * int(selected.sum()) > 2 * pair_sum(matrix, selected):
         _offer_better(search, np.isin(np.arange(search.n), pair))
 
@@ -171,4 +170,6 @@ def _warm_up(heuristic: Method, search: Search, params: Any) -> None:
     prove(search)
 
 
-METHOD = Method("exact", exact, warm_up=partial(_warm_up, memetic.METHOD))
+METHOD = Method(
+    "exact", exact, warm_up=partial(_warm_up, memetic.METHOD), vet=_require_within_reach
+)

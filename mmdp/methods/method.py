@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from numpy.typing import NDArray
+
 from mmdp.core.errors import InputError, did_you_mean
 from mmdp.core.stopping import StopReason
 from mmdp.methods.search import Search
@@ -31,6 +33,8 @@ class Method:
     threaded: bool = False
     # Run on a tiny instance before the clock starts, to compile; None if nothing is compiled.
     warm_up: Callable[[Search, Any], object] | None = None
+    # Given the matrix and the time limit before any compiling; refuses by raising InputError.
+    vet: Callable[[NDArray, float | None], None] | None = None
 
     @property
     def option_names(self) -> list[str]:

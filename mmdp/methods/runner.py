@@ -33,6 +33,8 @@ def run_method(
     Ctrl-C raises `Interrupted`, which carries the result so far.
     """
     check_settings(method, seed, threads)
+    if method.vet:
+        method.vet(instance.matrix, limits.time_limit)
     warm_up(method, params, instance.is_integer)
     search = Search(instance, seed, limits, threads, on_improvement)
     try:

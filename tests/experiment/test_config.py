@@ -29,6 +29,7 @@ CLEAN = HEAD + "  - method: bvns\n    label: Martí\n    k_max: [5, 10]\n"
         (HEAD + "  - method: bvns\n    time_limit: soon", 4, "not 'soon'"),
         (HEAD + "  - bvns\ntime_limit: {100: 1s}", 4, "an instance has n = 150"),
         (HEAD + "  - bvns\nrepetitions: 2.5", 4, "whole number"),
+        (HEAD + "  - bvns\nformat_version: 2\nnew_key: 1", 4, "upgrade mmdp"),
         (HEAD + "  - bvns\nrepetitions: 0", 4, "greater than or equal to 1"),
         (HEAD + "  - bvns\nrepetitions: 99999999999", 4, "limit of 1,000,000"),
         (HEAD + "  - bvns\nmissing: zeros", 4, "did you mean 'zero'?"),

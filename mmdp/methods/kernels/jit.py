@@ -9,6 +9,10 @@ from typing import Any
 import numba
 from numba.core import event
 
+COMPILING_NOTICE = (
+    "compiling the search for this machine; this takes some seconds, the first time only"
+)
+
 # Entries are finite and zeros' signs do not matter, which lets minima and maxima vectorise.
 # Sums keep their order, so float results do not depend on the processor.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
