@@ -4,14 +4,12 @@ Run as `python -m benchmarks.experiments`. Both figures time the whole command.
 """
 
 import json
-import subprocess
-import sys
-import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tabulate import tabulate
 
+from benchmarks.processes import run_mmdp
 from mmdp.catalog.generator import generate
 from mmdp.experiment.manifest import read_manifest, write_manifest
 from mmdp.experiment.store import FILE_NAME, read_runs
@@ -21,44 +19,37 @@ TINY_RUNS = 10_000
 STORED_RUNS = 100_000
 
 
-def timed(*arguments):
-    """Seconds on the wall clock that this mmdp command takes."""
-    command = [sys.executable, "-c", "from mmdp.cli.app import main; main()", *map(str, arguments)]
-    start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
-    return time.perf_counter() - start
-
-
-def overhead(folder):
+def overhead(folder: Path) -> tuple[int, float]:
     """Milliseconds a run outside the search: start-up, worker, storing and report."""
     for seed in range(10):
         write_instance(generate("I", 10, seed), folder / f"tiny{seed}.txt")
     config = folder / "tiny.yaml"
     grid = "instances: tiny*.txt\nmethods: {method: bvns, k_max: [2, 3]}\nrepetitions: "
     config.write_text(f"{grid}1")
-    timed("experiment", config, "--out", folder / "warm-up")
+    run_mmdp("experiment", config, "--out", folder / "warm-up")
     config.write_text(f"{grid}{TINY_RUNS // 20}")
-    seconds = timed("experiment", config, "--out", folder / "tiny", "--jobs", 1)
+    seconds = run_mmdp("experiment", config, "--out", folder / "tiny", "--jobs", 1).seconds
     searches = [run.cpu_seconds for run in read_runs(folder / "tiny", print)]
     return len(searches), 1000 * (seconds - sum(searches)) / len(searches)
 
 
-def large_report(folder):
+def large_report(folder: Path) -> tuple[int, float]:
     """Seconds to report on one repetition of Table 1, with its runs stored many times over."""
     config, out = folder / "large.yaml", folder / "large"
     methods = "[grasp-pr, {method: bvns, k_max: [5, 10, 20, 50]}]"
     config.write_text(f"instances: paper-preliminary\nmethods: {methods}")
-    timed("experiment", config, "--out", out)
+    run_mmdp("experiment", config, "--out", out)
     records = [json.loads(line) for line in (out / FILE_NAME).read_text().splitlines()]
     repetitions = -(-STORED_RUNS // len(records))
     write_manifest(out, read_manifest(out).model_copy(update={"repetitions": repetitions}))
     with (out / FILE_NAME).open("w") as file:
         for repetition in range(1, repetitions + 1):
             file.writelines(json.dumps(r | {"repetition": repetition}) + "\n" for r in records)
-    return repetitions * len(records), timed("report", out)
+    return repetitions * len(records), run_mmdp("report", out).seconds
 
 
-def main():
+def main() -> None:
+    """Print one table."""
     with TemporaryDirectory() as folder:
         tiny, milliseconds = overhead(Path(folder))
         stored, seconds = large_report(Path(folder))

@@ -1,13 +1,12 @@
 """Time and peak memory of reading a file, as a whole process: `python -m benchmarks.reading`."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from tabulate import tabulate
+
+from benchmarks.processes import run_python
 
 CASES = [
     (500, ".txt"),
@@ -34,25 +33,13 @@ print(instance.fingerprint)
 READ = "import sys, mmdp; print(mmdp.read(sys.argv[1]).fingerprint)"
 
 
-def run(program: str, *arguments: object) -> tuple[str, float, float]:
-    """What the program printed, its seconds on the wall clock, and its peak memory in MB."""
-    start = time.perf_counter()
-    command = [sys.executable, "-c", program, *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed on {arguments[0]}")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return printed, time.perf_counter() - start, usage.ru_maxrss * unit / 1e6
-
-
 def measure(n: int, extension: str) -> dict[str, object]:
     """Write one instance and read it back. The time is the median of the repetitions."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"instance{extension}")
-        fingerprint, writing, _ = run(WRITE, path, n)
-        printed, seconds, memory = zip(*(run(READ, path) for _ in range(REPETITIONS)), strict=True)
+        fingerprint, writing, _ = run_python("-c", WRITE, path, n)
+        runs = [run_python("-c", READ, path) for _ in range(REPETITIONS)]
+        printed, seconds, memory = zip(*runs, strict=True)
         if set(printed) != {fingerprint}:
             sys.exit(f"{path.name} was misread")
         pairs, reading = n * (n - 1) // 2, sorted(seconds)[REPETITIONS // 2]

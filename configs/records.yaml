@@ -1,8 +1,7 @@
-# The memetic method on Lai and Hao's 40 large instances: 70 minutes of one core.
+# The memetic method on Lai and Hao's 40 large instances: 45 minutes of one core.
 name: records
 instances: [lai-hao]
-repetitions: 1
 seed: 1
-time_limit: {3000: 30s, 5000: 180s}
+time_limit: {3000: 15s, 5000: 2m}
 methods:
   - method: memetic
