@@ -23,8 +23,9 @@ SOLUTION_KEYS = {"format_version", "size", *(field.name for field in fields(mmdp
 INTRODUCTION = """\
 # Best solutions of Lai and Hao's 40 instances
 
-Written by `make records`. Every instance gets one run of [records.yaml](../../configs/records.yaml),
-and one of [records-longer.yaml](../../configs/records-longer.yaml) if that misses the published value.
+Written by `make records`. Every instance gets one run of
+[records.yaml](../../configs/records.yaml), and if that misses the published value, one of
+[records-longer.yaml](../../configs/records-longer.yaml).
 *Time* is the CPU time until the solution was found, with all of a first run that missed.
 The published values' sources are in [best-known.csv](../../mmdp/catalog/data/best-known.csv).
 Check a solution with `mmdp verify MDPI1_3000 results/records/solutions/MDPI1_3000.json`.

@@ -18,7 +18,7 @@ app = typer.Typer(
     help="List, describe, generate, export and fetch instances.\n\nExample: mmdp instances list",
 )
 
-JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+JsonOption = Annotated[bool, typer.Option("--json", metavar="", help="Print JSON.")]
 
 
 @app.command("list")

@@ -11,7 +11,7 @@ def test_a_dry_run_shows_the_plan_and_writes_nothing(tmp_path):
     done = mmdp(tmp_path, "experiment", "records", "--dry-run")
     assert done.returncode == 0
     assert "40, with 40 to run" in done.stdout
-    assert "at most 1:10:00 on one worker" in done.stdout
+    assert "at most 0:45:00 on one worker" in done.stdout
     assert not list(tmp_path.iterdir())
 
 

@@ -100,7 +100,6 @@ def test_the_live_line_shows_and_ctrl_c_prints_the_best(threads):
         stdout=subprocess.PIPE,
         stderr=stderr,
         env=os.environ | {"TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(stderr)
         shown = b""
