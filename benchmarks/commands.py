@@ -33,6 +33,7 @@ def main() -> None:
     """Start with an empty compiler cache, so that the first runs are a new user's."""
     with TemporaryDirectory() as folder:
         os.environ["NUMBA_CACHE_DIR"] = folder
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         file = Path(sys.argv[1] if sys.argv[1:] else f"{folder}/standin.txt")
         if not sys.argv[1:]:
             run_mmdp("instances", "export", "standin-I1_500", "--out", file)

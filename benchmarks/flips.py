@@ -23,7 +23,7 @@ SECONDS = 2
 
 def microseconds(instance: mmdp.Instance, method: str, seed: int) -> float:
     """The whole run's CPU time, set-up included, over its flips."""
-    result = mmdp.solve(instance, method, seed=seed, time_limit=SECONDS)
+    result = mmdp.solve(instance, method, seed=seed, time_limit=max(SECONDS, instance.n / 1500))
     return 1e6 * result.cpu_seconds / result.iterations
 
 

@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from tabulate import tabulate
 
@@ -33,7 +34,7 @@ print(instance.fingerprint)
 READ = "import sys, mmdp; print(mmdp.read(sys.argv[1]).fingerprint)"
 
 
-def measure(n: int, extension: str) -> dict[str, object]:
+def measure(n: int, extension: str) -> dict[str, Any]:
     """Write one instance and read it back. The time is the median of the repetitions."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"instance{extension}")

@@ -1,5 +1,6 @@
 """The `mmdp` program: its commands, and how errors become exit statuses."""
 
+import gc
 import io
 import sys
 from typing import Annotated, Any
@@ -35,6 +36,7 @@ app = typer.Typer(
     cls=_Commands,
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,  # boxed help takes half as long again to appear
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -55,7 +57,6 @@ def _root(
         bool,
         typer.Option(
             "--version",
-            metavar="",
             callback=_print_version,
             is_eager=True,
             help="Show the version.",
@@ -72,4 +73,9 @@ def main() -> None:
     """Run the program."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names survive a legacy code page
-    app(prog_name="mmdp")
+    # Imports make many objects that live to the end. Scanning them costs a fifth of a short run.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="mmdp")
+    finally:
+        gc.freeze()

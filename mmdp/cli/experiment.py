@@ -44,11 +44,9 @@ def experiment(
             "May be repeated.",
         ),
     ] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", metavar="", help="Show the plan; run nothing.")
-    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the plan; run nothing.")] = False,
 ) -> None:
-    """Run a grid of methods on a set of instances, and write tables and a report.
+    """Run a grid of methods on instances, and write a report.
 
     Each run is stored as it finishes, and running again does only what is missing.
 

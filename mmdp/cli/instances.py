@@ -18,7 +18,7 @@ app = typer.Typer(
     help="List, describe, generate, export and fetch instances.\n\nExample: mmdp instances list",
 )
 
-JsonOption = Annotated[bool, typer.Option("--json", metavar="", help="Print JSON.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 @app.command("list")
@@ -59,7 +59,7 @@ def info(
     missing: MissingOption = None,
     symmetrize: SymmetrizeOption = None,
 ) -> None:
-    """Show how an instance is read: its size, distances, fingerprint and best known value.
+    """Show how an instance is read, and its best known value.
 
     Example: mmdp instances info MDPI1_3000
     """
@@ -125,9 +125,9 @@ def fetch(
         ),
     ] = None,
 ) -> None:
-    """Install the original instances of Martí and Sandoya, so that they work by name.
+    """Install the original instances of Martí and Sandoya.
 
-    They go under $MMDP_HOME, which is ~/.local/share/mmdp by default.
+    They then work by name. They go under $MMDP_HOME, which is ~/.local/share/mmdp by default.
 
     Example: mmdp instances fetch --from edp_instances.zip
     """

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="An experiment's results folder.")],
 ) -> None:
-    """Rebuild an experiment's tables and report.html from its stored runs.
+    """Rebuild the tables and report.html from stored runs.
 
     Exits with 1 if runs are missing.
 

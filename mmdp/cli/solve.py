@@ -51,9 +51,7 @@ def solve(
     time_limit: Annotated[str | None, _option("TIME", "Stop after 30, 2m, 1h …")] = None,
     target: Annotated[float | None, _option("F", "Stop on reaching this value.")] = None,
     threads: Annotated[int, _option("N", "memetic, tabu: threads to search with (1).")] = 1,
-    as_json: Annotated[
-        bool, typer.Option("--json", metavar="", help="Print one JSON object.")
-    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     out: Annotated[Path | None, _option("FILE", "Write that object to a file.")] = None,
     format: FormatOption = None,
     missing: MissingOption = None,

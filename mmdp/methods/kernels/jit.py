@@ -8,6 +8,8 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 COMPILING_NOTICE = (
     "compiling the search for this machine; this takes some seconds, the first time only"
@@ -22,12 +24,23 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.g
 _SOURCES_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
 
 
+class _QuickCache(FunctionCache):
+    """Loads machine code without the compiler's tables, which take over half a second to set up."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(AttributeError, OSError):  # private to Numba, so its own way stands by
+            rtsys.initialize(context)
+            if loaded := self._load_overload(signature, context):
+                return loaded
+        return super().load_overload(signature, context)
+
+
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first call, without the GIL, and cache on disk where a folder is writable."""
     function.__qualname__ += f"_{_SOURCES_DIGEST}"  # names the cache file
     dispatcher: Any = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
     with suppress(RuntimeError):  # nowhere to write: compile in every process instead
-        dispatcher.enable_caching()
+        dispatcher._cache = _QuickCache(function)
     return dispatcher
 
 
