@@ -12,7 +12,7 @@ from mmdp.methods.terrain import POLISH_DEPTH, Found, Terrain
 _BOILING = (1.2, 0.8, 0.6, 0.4, 0.3)  # one sweep each, to forget the subset given
 _MELTING, _SOFTENING, _FROZEN = 0.235, 0.14, 0.095
 _RELATIVE_SWEEPS = 30
-# Changes of size, as shares of the smaller side. Deep valleys tend to be smaller than wide ones.
+# Changes of size, as shares of the reach. Deep valleys tend to be smaller than wide ones.
 _MELTING_RESIZE = (-0.09, 0.06)
 _THAWING_RESIZE = (-0.065, 0.035)
 _WALKING_RESIZE = (-0.025, 0.015)

@@ -19,7 +19,8 @@ from mmdp.methods.kernels.tabu import Hold
 from mmdp.methods.search import Search
 from mmdp.methods.terrain import Found, walk_from
 
-_STIFFNESS = 2.0  # spreads of pull on a subset whose smaller side has doubled
+_STIFFNESS = 2.0  # spreads of pull on a subset that is a whole reach from its hold
+_SMALL_SIDE = 600
 _LARGEST_SURPLUS = 22_000  # leaves int16 room for subsets other than the typical one
 _KEY_OFFSET = 20_000  # the keys that matter, those of undecided elements, then stay in range
 _FAITHFUL_DEVIATION = 16  # rounding steps in a standard deviation
@@ -51,9 +52,14 @@ class Sketch:
         return self._deviation >= _FAITHFUL_DEVIATION
 
     def hold(self, x: Subset, resize: float) -> Hold:
-        """A hold at the size of `x`, changed by `resize` times its smaller side."""
-        stiffness = _STIFFNESS * self._spread(x) * self._unit / max(x.smaller_side, 1)
-        return Hold(x.size.item() + round(resize * x.smaller_side), stiffness)
+        """A hold at the size of `x`, changed by `resize` times its reach.
+
+        The reach is its smaller side, or more for a small one, whose rivals differ more in size.
+        """
+        side = max(x.smaller_side, 1)
+        reach = max(side, math.sqrt(_SMALL_SIDE * side))
+        stiffness = _STIFFNESS * self._spread(x) * self._unit / reach
+        return Hold(x.size.item() + round(resize * reach), stiffness)
 
     def anneal(self, x: Subset, rng: Stream, schedule: NDArray, hold: Hold) -> Found:
         """One sweep at each temperature, given in units of the potentials' spread."""

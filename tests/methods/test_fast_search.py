@@ -92,3 +92,8 @@ def test_the_default_reaches_the_best_known_values(outside_data, name):
 def test_the_default_reaches_a_large_published_value():
     result = mmdp.solve("MDPI1_3000", target=189.0489)
     assert (round(result.objective, 6), result.size) == (189.048965, 889)
+
+
+def test_an_optimum_a_fifth_smaller_than_its_rival_is_not_missed(outside_data):
+    instance = mmdp.read(outside_data / "marti-sandoya" / "MDPI2_150.txt")
+    assert {mmdp.solve(instance, seed=seed).size for seed in range(1000, 1020)} == {42}
