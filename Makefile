@@ -39,8 +39,8 @@ benchmark: $(READY)
 	$(BIN)/python -m benchmarks.paper
 	$(BIN)/python -m benchmarks.commands $(if $(ORIGINALS),"$(ORIGINALS)/MDPI1_500.txt")
 	$(BIN)/python -m benchmarks.flips $(if $(PEER),--peer "$(PEER)")
-	$(BIN)/python -m benchmarks.targets $(if $(ORIGINALS),--originals "$(ORIGINALS)") \
-		$(if $(PEER),--peer "$(PEER)" --plot docs/time-to-best-known.png)
+	$(BIN)/python -m benchmarks.targets $(if $(ORIGINALS),--originals "$(ORIGINALS)")
+	$(if $(PEER),$(BIN)/python -m benchmarks.race "$(PEER)" --plot docs/time-to-best-known.png)
 	$(BIN)/python -m benchmarks.exact
 	$(BIN)/python -m benchmarks.experiments
 	$(BIN)/python -m benchmarks.reading
