@@ -1,0 +1,27 @@
+"""The committed solutions of the large instances, rescored from the matrices."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mmdp
+from mmdp.catalog.best_known import find_best_known
+from mmdp.catalog.sets import resolve_set
+from mmdp.formats.solutions import read_solution
+
+RECORDS = Path(__file__).parents[1] / "results" / "records"
+
+
+@pytest.mark.parametrize("name", resolve_set("lai-hao").names)
+def test_the_solution_reaches_the_published_value_and_is_in_the_table(name):
+    instance, path = mmdp.read(name), RECORDS / "solutions" / f"{name}.json"
+    chosen = read_solution(path, instance).indices
+    hundredths = instance.matrix[np.ix_(chosen, chosen)].sum(dtype=np.int64) // 2
+    value = hundredths / (100 * len(chosen))
+    assert value == json.loads(path.read_text())["objective"]
+    known = find_best_known(instance)  # by fingerprint, so the matrix is the published one
+    assert value >= known.threshold
+    table = (RECORDS / "README.md").read_text(encoding="utf-8").replace(" ", "")
+    assert f"|{name}|{known.value}|{value:.6f}|{len(chosen)}|" in table
