@@ -11,7 +11,7 @@ from mmdp.catalog.best_known import find_best_known
 from mmdp.catalog.sets import resolve_set
 
 FIRST_SEED = 101  # memetic was not tuned on seeds from 101 to 999
-LARGE_SETS = {"lai-hao-3000": (3, 30), "lai-hao-5000": (1, 60)}  # seeds, and seconds a run
+LARGE_SETS = {"lai-hao-3000": (3, 30), "lai-hao-5000": (3, 60)}  # seeds, and seconds a run
 ORIGINALS_SEEDS = 20
 
 
