@@ -12,7 +12,10 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("*/README.md")), *sorted(ROOT.glob("docs/*.md"))]
 PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def each_of(pages):
+    return pytest.mark.parametrize("page", list(pages), ids=lambda p: str(p.relative_to(ROOT)))
 
 
 def blocks(page, language):
@@ -20,11 +23,20 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
 
 
+def shown_runs(page):
+    pattern = re.compile(r"^\$ (mmdp solve .*)\n([^$]+)", re.MULTILINE)
+    return [run for transcript in blocks(page, "console") for run in pattern.findall(transcript)]
+
+
+def has_examples(page):
+    return bool(blocks(page, "sh") or blocks(page, "python") or shown_runs(page))
+
+
 def without_times(lines):
     return [line for line in lines if not line.startswith("time ")]
 
 
-@each_page
+@each_of(filter(has_examples, PAGES))
 def test_examples_run(page, tmp_path):
     for folder in ("configs", "instances", "results/records/solutions"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -40,13 +52,12 @@ def test_examples_run(page, tmp_path):
         run("bash", "-ec", script)
     if programs := blocks(page, "python"):
         run(sys.executable, "-c", "\n".join(programs))
-    for transcript in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ (mmdp solve .*)\n([^$]+)", transcript, re.MULTILINE):
-            printed = run("bash", "-c", command)
-            assert without_times(printed) == without_times(shown.strip().splitlines())
+    for command, shown in shown_runs(page):
+        printed = run("bash", "-c", command)
+        assert without_times(printed) == without_times(shown.strip().splitlines())
 
 
-@each_page
+@each_of(PAGES)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
