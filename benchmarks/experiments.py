@@ -11,8 +11,8 @@ from tabulate import tabulate
 
 from benchmarks.processes import run_mmdp
 from mmdp.catalog.generator import generate
-from mmdp.experiment.manifest import read_manifest, write_manifest
-from mmdp.experiment.store import FILE_NAME, read_runs
+from mmdp.experiment.store.manifest import read_manifest, write_manifest
+from mmdp.experiment.store.runs import FILE_NAME, read_runs
 from mmdp.formats.writer import write_instance
 
 TINY_RUNS = 10_000

@@ -16,7 +16,7 @@ from tabulate import tabulate
 import mmdp
 from mmdp.catalog.best_known import BestKnown, published_value
 from mmdp.catalog.names import Family, entries
-from mmdp.experiment.store import FILE_NAME
+from mmdp.experiment.store.runs import FILE_NAME
 
 Run = dict[str, Any]
 SETS = {Family.LAI_HAO: {}, Family.PALUBECKIS: {"size": "stated"}}

@@ -56,9 +56,9 @@ def run_experiment(
     """
     # Imported here, so that solving an instance does not wait for pandas and matplotlib.
     from mmdp.experiment.execution import check_back_end, execute
-    from mmdp.experiment.manifest import read_manifest
-    from mmdp.experiment.plan import make_plan
-    from mmdp.experiment.store import locked
+    from mmdp.experiment.plan.plan import make_plan
+    from mmdp.experiment.store.manifest import read_manifest
+    from mmdp.experiment.store.runs import locked
     from mmdp.report.build import build_report, remove_report
 
     check_back_end(jobs, scheduler)

@@ -74,7 +74,7 @@ def experiment(
 
 
 def _print_plan(config: str, instances: list[str], out: Path | None) -> None:
-    from mmdp.experiment.plan import make_plan
+    from mmdp.experiment.plan.plan import make_plan
     from mmdp.experiment.preview import preview
     from mmdp.experiment.wording import counted
 

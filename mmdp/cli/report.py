@@ -33,7 +33,7 @@ def report(
     """
     if into is None and len(folders) > 1:
         raise InputError("to merge several folders, name the result with --out DIR")
-    from mmdp.experiment.merge import merge_folders
+    from mmdp.experiment.store.merge import merge_folders
     from mmdp.report.build import build_report
 
     if into:

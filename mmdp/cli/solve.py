@@ -118,7 +118,7 @@ def _parameters(assignments: list[str], **flags: Any) -> dict[str, Any]:
 
 def _typed(text: str) -> Any:
     """As JSON, in which runs are stored, or else as a config would have it."""
-    from mmdp.experiment.document import Unquoted, typed
+    from mmdp.experiment.config.document import Unquoted, typed
 
     try:
         return json.loads(text)

@@ -1,4 +1,4 @@
-"""A config to a plan of runs, their execution and their store.
+"""A config (`config/`) to a plan of runs (`plan/`), their execution, and their store (`store/`).
 
-Start with `plan.py`, and then `execution.py`. The processes that do the runs are in `workers/`.
+Start with `plan/plan.py`, and then `execution.py`. The runs are done in `workers/`.
 """

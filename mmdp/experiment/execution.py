@@ -7,17 +7,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from joblib import cpu_count
-
 from mmdp.core.errors import InputError
 from mmdp.core.files import write_text
 from mmdp.core.instance import Instance
-from mmdp.experiment.logs import write_log
-from mmdp.experiment.manifest import read_manifest, write_manifest
-from mmdp.experiment.plan import Plan
-from mmdp.experiment.store import RunId, appending, read_runs
+from mmdp.experiment.plan.plan import Plan
+from mmdp.experiment.store.logs import write_log
+from mmdp.experiment.store.manifest import read_manifest, write_manifest
+from mmdp.experiment.store.runs import RunId, appending, read_runs
 from mmdp.experiment.work import Deliver, Failure, Outcome, Record, Task
 from mmdp.experiment.workers.cluster import connected, run_on_cluster
+from mmdp.experiment.workers.cores import available_cores
 from mmdp.experiment.workers.local import run_locally
 from mmdp.search.compilation import announcing_compilation
 from mmdp.search.method import require_whole
@@ -155,9 +154,10 @@ def _warm_up(plan: Plan, missing: set[RunId], notify: Callable[[str], None]) -> 
 
 
 def _jobs(plan: Plan, asked: int | None, notify: Callable[[str], None]) -> int:
-    room = max(1, cpu_count() // max(row.recipe.threads for row in plan.rows))
+    cores = available_cores()
+    room = max(1, cores // max(row.recipe.threads for row in plan.rows))
     if asked and asked > room and any(row.time_limit.steps for row in plan.rows):
-        notify(f"{asked} jobs share {cpu_count()} cores, so runs get less done within a time limit")
+        notify(f"{asked} jobs share {cores} cores, so runs get less done within a time limit")
     return asked or room
 
 

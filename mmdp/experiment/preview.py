@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mmdp.experiment.execution import missing_runs
-from mmdp.experiment.plan import Plan
-from mmdp.experiment.store import RunId, StoredRun, read_runs
+from mmdp.experiment.plan.plan import Plan
+from mmdp.experiment.store.runs import RunId, StoredRun, read_runs
 from mmdp.experiment.work import Task
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mmdp.experiment.manifest import Manifest
+from mmdp.experiment.store.manifest import Manifest
 from mmdp.experiment.wording import counted, list_names
 from mmdp.report.metrics import Comparison
 from mmdp.report.results import Results

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mmdp.experiment.manifest import Manifest, QuotedValue
-from mmdp.experiment.store import StoredRun, read_runs
-from mmdp.experiment.stored_plan import stored_plan
+from mmdp.experiment.store.manifest import Manifest, QuotedValue
+from mmdp.experiment.store.runs import StoredRun, read_runs
+from mmdp.experiment.store.stored_plan import stored_plan
 
 
 class _Line(NamedTuple):

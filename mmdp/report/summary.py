@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mmdp.experiment.manifest import Published
+from mmdp.experiment.store.manifest import Published
 from mmdp.report.marks import Mark, row_marks, words_for
 from mmdp.report.metrics import TIE, Comparison, mean, total
 from mmdp.report.notes import best_known_notes, caption, clock_notes, coverage_notes, definitions

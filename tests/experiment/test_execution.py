@@ -8,7 +8,7 @@ import pytest
 from mmdp.api.experiments import run_experiment
 from mmdp.catalog.best_known import BestKnown
 from mmdp.core.errors import InputError
-from mmdp.experiment import instances
+from mmdp.experiment.plan import instances
 from mmdp.experiment.workers.cluster import connected
 from tests.experiment.workshop import answers, records, run, write, write_instance
 

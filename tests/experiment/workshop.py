@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 
 from mmdp.experiment.execution import execute
-from mmdp.experiment.plan import make_plan
+from mmdp.experiment.plan.plan import make_plan
 
 MMDP = [sys.executable, "-c", "from mmdp.cli.app import main; main()"]
 

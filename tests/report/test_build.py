@@ -19,7 +19,7 @@ from mmdp.catalog.best_known import BestKnown
 from mmdp.cli import report as cli_report
 from mmdp.cli.report import print_report
 from mmdp.core.errors import InputError, MmdpError
-from mmdp.experiment.manifest import (
+from mmdp.experiment.store.manifest import (
     InstanceInfo,
     Manifest,
     Published,

@@ -18,7 +18,7 @@ from numba.core import event
 from mmdp.core.errors import MmdpError
 from mmdp.core.instance import Instance
 from mmdp.core.result import Result
-from mmdp.experiment.logs import END_OF_RUN
+from mmdp.experiment.store.logs import END_OF_RUN
 from mmdp.experiment.work import Failure, Outcome, Task, record_of
 from mmdp.experiment.workers.messages import Answer, Clock, Finished, Message, Started
 from mmdp.methods.plugins import processes

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from mmdp.core.instance import Instance
-from mmdp.experiment.logs import split_into_runs
+from mmdp.experiment.store.logs import split_into_runs
 from mmdp.experiment.work import Failure, Outcome, Task
 from mmdp.experiment.workers import keeper
 from mmdp.experiment.workers.deadline import Deadline

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from mmdp.core.errors import InputError, MmdpError
-from mmdp.experiment.store import locked
+from mmdp.experiment.store.runs import locked
 from mmdp.experiment.workers import cluster
 from tests.experiment.workshop import (
     MMDP,

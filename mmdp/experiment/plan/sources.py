@@ -13,8 +13,8 @@ from mmdp.catalog.names import ALL_ENTRIES
 from mmdp.catalog.sets import SET_NAMES, resolve_set
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, did_you_mean
-from mmdp.experiment.config import Config, InstanceEntry
-from mmdp.experiment.document import Document, Place
+from mmdp.experiment.config.document import Document, Place
+from mmdp.experiment.config.schema import Config, InstanceEntry
 from mmdp.formats.options import ReadOptions
 
 Located = tuple[Path | str, str | None]  # an instance, and the description of its set

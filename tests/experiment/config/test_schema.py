@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mmdp.core.errors import InputError
-from mmdp.experiment.config import find_config
-from mmdp.experiment.plan import make_plan
+from mmdp.experiment.config.schema import find_config
+from mmdp.experiment.plan.plan import make_plan
 from tests.experiment.workshop import plan_of, write
 
 HEAD = "instances: [standin-I1_150]\nmethods:\n"

@@ -4,9 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mmdp.core.errors import InputError
-from mmdp.experiment.instances import tell_apart
-from mmdp.experiment.manifest import InstanceInfo, Manifest, RowInfo, digest, read_manifest
-from mmdp.experiment.store import FILE_NAME, StoredRun, read_runs
+from mmdp.experiment.store.manifest import (
+    InstanceInfo,
+    Manifest,
+    RowInfo,
+    digest,
+    read_manifest,
+    tell_apart,
+)
+from mmdp.experiment.store.runs import FILE_NAME, StoredRun, read_runs
 from mmdp.experiment.wording import counted, list_instances
 
 

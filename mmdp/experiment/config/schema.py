@@ -10,13 +10,13 @@ from pydantic_core import ErrorDetails
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, did_you_mean
 from mmdp.core.options import OptionGroup
-from mmdp.experiment.document import Document
-from mmdp.experiment.manifest import Published, PublishedRow
+from mmdp.experiment.config.document import Document
+from mmdp.experiment.store.manifest import Published, PublishedRow
 from mmdp.formats.options import ReadOptions
 
 FORMAT_VERSION = 1
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 _EXPECTED = {
     "model_type": "should hold keys and values, as in 'key: value'",
     "list_type": "should be a list",

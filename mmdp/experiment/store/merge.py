@@ -4,10 +4,16 @@ import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from mmdp.experiment.instances import tell_apart
-from mmdp.experiment.manifest import InstanceInfo, Manifest, RowInfo, digest, write_manifest
-from mmdp.experiment.store import appending, locked, read_lines, read_runs
-from mmdp.experiment.stored_plan import stored_plan
+from mmdp.experiment.store.manifest import (
+    InstanceInfo,
+    Manifest,
+    RowInfo,
+    digest,
+    tell_apart,
+    write_manifest,
+)
+from mmdp.experiment.store.runs import appending, locked, read_lines, read_runs
+from mmdp.experiment.store.stored_plan import stored_plan
 from mmdp.experiment.wording import counted, list_instances
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from mmdp.core.errors import InputError
-from mmdp.experiment.document import Document, Place, Unquoted
+from mmdp.experiment.config.document import Document, Place, Unquoted
 from mmdp.formats.containers.text import read_text
 
 MAX_VALUES = 200_000  # counted with aliases expanded

@@ -9,16 +9,16 @@ from typing import Any
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, options_from
 from mmdp.core.stopping import Limits
-from mmdp.experiment.config import find_config, parse_config
-from mmdp.experiment.document import Document, plain_data
-from mmdp.experiment.grid import Row, expand_grid
-from mmdp.experiment.instances import PlannedInstance, describe, survey
-from mmdp.experiment.manifest import Manifest, RowInfo, digest
-from mmdp.experiment.sources import list_sources
-from mmdp.experiment.store import RunId
+from mmdp.experiment.config.document import Document, plain_data
+from mmdp.experiment.config.schema import find_config, parse_config
+from mmdp.experiment.config.yaml_document import YamlDocument
+from mmdp.experiment.plan.grid import Row, expand_grid
+from mmdp.experiment.plan.instances import PlannedInstance, describe, survey
+from mmdp.experiment.plan.sources import list_sources
+from mmdp.experiment.store.manifest import Manifest, RowInfo, digest
+from mmdp.experiment.store.runs import RunId
 from mmdp.experiment.wording import list_names
 from mmdp.experiment.work import Task
-from mmdp.experiment.yaml_document import YamlDocument
 from mmdp.search.runner import check_settings
 
 MAX_RUNS = 1_000_000

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from mmdp.core.errors import InputError, MmdpError
 from mmdp.core.result import FORMAT_VERSION
-from mmdp.experiment.manifest import refuse_newer
+from mmdp.experiment.store.manifest import refuse_newer
 from mmdp.experiment.wording import HOW_TO_RESUME, counted, list_names
 
 FILE_NAME = "runs.jsonl"

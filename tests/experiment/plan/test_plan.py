@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from mmdp.core.errors import InputError
-from mmdp.experiment import instances
+from mmdp.experiment.plan import instances
 from mmdp.methods.vns import bvns
 from tests.experiment.workshop import plan_of, write, write_instance
 

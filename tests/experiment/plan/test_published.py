@@ -3,7 +3,7 @@ import pytest
 
 import mmdp
 from mmdp.core.errors import InputError
-from mmdp.experiment.plan import make_plan
+from mmdp.experiment.plan.plan import make_plan
 from mmdp.formats.writer import write_instance
 from mmdp.report.metrics import compare
 from tests.experiment.workshop import plan_of, write

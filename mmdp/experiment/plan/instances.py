@@ -11,9 +11,9 @@ from mmdp.catalog.names import Family, find_entry
 from mmdp.core.errors import InputError
 from mmdp.core.feasible import FeasibleSet
 from mmdp.core.instance import Instance, Label
-from mmdp.experiment.document import Document
-from mmdp.experiment.manifest import InstanceInfo, digest
-from mmdp.experiment.sources import Source
+from mmdp.experiment.config.document import Document
+from mmdp.experiment.plan.sources import Source
+from mmdp.experiment.store.manifest import InstanceInfo, digest, tell_apart
 from mmdp.experiment.wording import list_instances, list_settings
 from mmdp.formats.advice import notices_for
 from mmdp.formats.reader import read_file
@@ -65,17 +65,6 @@ def survey(
             planned.kept = None
     tell_apart([planned.info for planned in found.values()])
     return list(found.values())
-
-
-def tell_apart(instances: Sequence[InstanceInfo]) -> None:
-    """Add to a name that several instances have their constraints, or else their fingerprints."""
-    for mark in (lambda i: list_settings(i.constraints), lambda i: i.fingerprint[:8]):
-        marks = defaultdict(set)
-        for info in instances:
-            marks[info.name].add(mark(info))
-        for info in instances:
-            if len(marks[info.name]) > 1 and mark(info):
-                info.name += f" ({mark(info)})"
 
 
 def describe(instances: Sequence[PlannedInstance]) -> str:

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from mmdp.catalog.names import Family, find_entry
 from mmdp.core.errors import InputError
-from mmdp.experiment.config import MethodEntry
-from mmdp.experiment.instances import PlannedInstance
-from mmdp.experiment.manifest import QuotedValue, RowInfo
+from mmdp.experiment.config.schema import MethodEntry
+from mmdp.experiment.plan.instances import PlannedInstance
+from mmdp.experiment.store.manifest import QuotedValue, RowInfo
 from mmdp.experiment.wording import counted, list_names
 from mmdp.formats.containers.text import read_text
 

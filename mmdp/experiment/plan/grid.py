@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from mmdp.core.errors import InputError, did_you_mean
-from mmdp.experiment.config import Config, MethodEntry
-from mmdp.experiment.document import Document, Place, typed
-from mmdp.experiment.published import PublishedMethod, read_published
-from mmdp.experiment.recipes import configured, find_recipe, kind_of
-from mmdp.experiment.time_limits import TimeLimit
+from mmdp.experiment.config.document import Document, Place, typed
+from mmdp.experiment.config.schema import Config, MethodEntry
+from mmdp.experiment.config.time_limits import TimeLimit
+from mmdp.experiment.plan.published import PublishedMethod, read_published
+from mmdp.experiment.plan.recipes import configured, find_recipe, kind_of
 from mmdp.experiment.work import Recipe
 from mmdp.methods.plugins.command import program_name
 

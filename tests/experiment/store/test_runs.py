@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 from mmdp.core.errors import InputError
-from mmdp.experiment.store import appending, read_runs
+from mmdp.experiment.store.runs import appending, read_runs
 from mmdp.report.build import build_report
 from tests.experiment.workshop import plan_of
 
-VERSION_1 = Path(__file__).parent / "format-1"
+VERSION_1 = Path(__file__).parents[1] / "format-1"
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from typing import Any
 
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, did_you_mean
-from mmdp.experiment.config import MethodEntry
-from mmdp.experiment.time_limits import TimeLimit
+from mmdp.experiment.config.schema import MethodEntry
+from mmdp.experiment.config.time_limits import TimeLimit
 from mmdp.experiment.work import Recipe
 from mmdp.methods.plugins.command import Command, find_command
 from mmdp.methods.plugins.pickled_function import PickledFunction

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mmdp.experiment.logs import END_OF_RUN, KEPT_BYTES, split_into_runs
+from mmdp.experiment.store.logs import END_OF_RUN, KEPT_BYTES, split_into_runs
 
 
 @given(st.lists(st.binary(max_size=40), min_size=1, max_size=4), st.integers(1, 60))

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from mmdp.experiment.merge import merge_folders
+from mmdp.experiment.store.merge import merge_folders
 from mmdp.report.build import build_report
 from mmdp.report.results import load_results
 from tests.experiment.workshop import answers, run, write, write_instance

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from mmdp.catalog.best_known import BestKnown
 from mmdp.core.errors import InputError
 from mmdp.core.files import write_text
+from mmdp.experiment.wording import list_settings
 
 FILE_NAME = "experiment.json"
 FORMAT_VERSION = 1
@@ -91,6 +94,17 @@ class Manifest(BaseModel):
     def repetitions_of(self, row: RowInfo) -> int:
         """How often this row runs on each instance."""
         return 1 if row.deterministic else self.repetitions
+
+
+def tell_apart(instances: Sequence[InstanceInfo]) -> None:
+    """Add to a name that several instances have their constraints, or else their fingerprints."""
+    for mark in (lambda i: list_settings(i.constraints), lambda i: i.fingerprint[:8]):
+        marks = defaultdict(set)
+        for info in instances:
+            marks[info.name].add(mark(info))
+        for info in instances:
+            if len(marks[info.name]) > 1 and mark(info):
+                info.name += f" ({mark(info)})"
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:

@@ -1,0 +1,4 @@
+"""A YAML file or a dict to a checked config, with errors that name the line and the cause.
+
+Start with `schema.py`.
+"""
