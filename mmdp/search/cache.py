@@ -9,7 +9,7 @@ import hashlib
 import pickle
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -24,7 +24,9 @@ from mmdp.core.files import replacing
 from mmdp.search.compilation import announcers
 
 _ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from (mmdp[\w.]*) import (\w+)", re.MULTILINE)
+# Parsing the files would cost a tenth of a second. A false match in a comment does no harm.
+_IMPORT = re.compile(r"(?:from\s+([\w.]+)\s*)?import\b\s*(\([^)]*|[^;\n]*)")
+_COMMENT_OR_LINE_JOIN = re.compile(r"#.*|\\\r?\n")
 _DIGEST_BYTES = 32
 
 
@@ -84,8 +86,24 @@ def _sources_digest(file: Path) -> bytes:
     while pending:
         if (path := pending.pop()) not in texts and path.is_file():
             texts[path] = path.read_bytes()
-            for module, name in _IMPORT.findall(texts[path]):
-                stem = _ROOT.joinpath(*module.decode().split("."))
-                pending += [stem.with_suffix(".py"), stem / f"{name.decode()}.py"]
+            pending += _imported_files(path, texts[path])
     compiler = f"{numba.__version__} {sys.version}".encode()
     return hashlib.sha256(b"\0".join([compiler, *texts.values()])).digest()
+
+
+@cache
+def _imported_files(file: Path, text: bytes) -> list[Path]:
+    """The files of this package that the text imports, by any form of the statement."""
+    stems = _imported_stems(file, _COMMENT_OR_LINE_JOIN.sub(" ", text.decode(errors="replace")))
+    paths = (path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py"))
+    return [path for path in paths if path.is_file()]
+
+
+def _imported_stems(file: Path, code: str) -> Iterator[Path]:
+    for module, names in _IMPORT.findall(code):
+        dots = len(module) - len(module.lstrip("."))
+        root = Path(file, *[".."] * dots).resolve() if dots else _ROOT
+        for name in ["", *re.findall(r"[\w.]+", names)]:
+            parts = [part for part in f"{module}.{name}".split(".") if part]
+            if dots or parts[:1] == ["mmdp"]:
+                yield root.joinpath(*parts)
