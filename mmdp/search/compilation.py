@@ -2,31 +2,48 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-_COMPILING = "compiling the search for this machine; this takes some seconds"
+# By the start of a module's name; the first that fits. Helpers that all of them share have none.
+_PARTS = {
+    "mmdp.methods.tabu": "tabu search",
+    "mmdp.methods.memetic": "annealing",
+    "mmdp.methods.exact": "the prover",
+    "mmdp.methods.network.flow": "minimum cuts",
+    "mmdp.methods.network.triangles": "the bound for signed networks",
+    "mmdp.methods.network": "the search on networks",
+    "mmdp.methods.vns": "the paper's methods",
+    "mmdp.methods.spread": "the search for a spread sample",
+    "mmdp.methods": "the search",
+    "mmdp.core": "the distances between items",
+    "mmdp.formats": "the distances between items",
+}
+_FIRST = "for this machine, which takes some seconds"
 _REMEDY = "Set NUMBA_CACHE_DIR to a folder that can be written"
 
 
 @dataclass(eq=False)
 class Announcer:
-    """Tells once that compiling has begun, and once that its result cannot be kept."""
+    """Names each part whose compiling begins, and tells once if the result cannot be kept."""
 
     notify: Callable[[str], None]
     compiling: int = 0  # the functions that are being compiled now
-    has_begun: bool = False
+    named: set[str] = field(default_factory=set)
     has_warned: bool = False
 
-    def on_start(self, can_be_kept: Callable[[], bool]) -> None:
+    def on_start(self, module: str, can_be_kept: Callable[[], bool]) -> None:
         self.compiling += 1
-        if self.has_begun:
+        part = next((name for start, name in _PARTS.items() if module.startswith(start)), None)
+        if part is None or part in self.named or self.compiling > 1:
             return
-        self.has_begun = True
-        if can_be_kept():
-            self.notify(f"{_COMPILING}, the first time only")
+        if self.named:
+            self.notify(f"compiling {part}")
+        elif can_be_kept():
+            self.notify(f"compiling {part} {_FIRST}. Each part is compiled once, when first needed")
         else:
-            self.has_warned = True
-            self.notify(f"{_COMPILING} in every run, as no cache folder is writable. {_REMEDY}")
+            self.notify(f"compiling {part} {_FIRST}")
+            self.on_cache_failure("no cache folder is writable")
+        self.named.add(part)
 
     def on_end(self) -> None:
         self.compiling -= 1

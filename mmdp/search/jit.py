@@ -53,9 +53,10 @@ def _refuse_to_interpret(*_: object) -> None:
 class _Listener(event.Listener):
     """Passes Numba's news of compiling on to whoever announces it."""
 
-    def on_start(self, _: object) -> None:
+    def on_start(self, news: Any) -> None:
+        module = news.data["dispatcher"].py_func.__module__ or ""
         for announcer in announcers:
-            announcer.on_start(lambda: cache.has_folder(kernel))
+            announcer.on_start(module, lambda: cache.has_folder(kernel))
 
     def on_end(self, _: object) -> None:
         for announcer in announcers:

@@ -6,6 +6,8 @@ import sys
 import numba
 import pytest
 
+from mmdp.search.compilation import Announcer
+
 SOLVE = [sys.executable, "-m", "mmdp", "solve", "standin-I1_150", "--method", "cdes"]
 
 
@@ -13,9 +15,21 @@ def test_says_so_once_and_compiles_only_what_the_run_needs(tmp_path):
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     cold, warm = (subprocess.run(SOLVE, env=env, capture_output=True, text=True) for _ in range(2))
     assert cold.stderr.count("compiling") == 1
+    assert "compiling the paper's methods" in cold.stderr
+    assert "Each part is compiled once" in cold.stderr
     assert (warm.returncode, warm.stderr) == (0, "")
     compiled = sorted(path.name.split(".")[0] for path in tmp_path.rglob("*.nbc"))
     assert compiled == ["neighbourhoods", "subset"]
+
+
+def test_names_each_part_once_and_no_function_of_the_user():
+    notices = []
+    announcer = Announcer(notices.append)
+    for module in ("mine", "mmdp.methods.tabu.a", "mmdp.methods.tabu.b", "mmdp.methods.exact.c"):
+        announcer.on_start(module, lambda: True)
+        announcer.on_end()
+    assert notices[0].startswith("compiling tabu search for this machine")
+    assert notices[1:] == ["compiling the prover"]
 
 
 @pytest.mark.skipif(
@@ -31,7 +45,7 @@ def test_says_when_no_cache_can_be_written():
     done = subprocess.run(SOLVE, env=env, capture_output=True, text=True, check=True)
     assert "objective" in done.stdout
     assert "NUMBA_CACHE_DIR" in done.stderr
-    assert "first time only" not in done.stderr
+    assert "compiled once" not in done.stderr
 
 
 def test_a_full_disk_costs_only_the_cache(tmp_path):
