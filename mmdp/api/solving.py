@@ -17,7 +17,7 @@ from mmdp.core.instance import Instance
 from mmdp.core.options import spreading
 from mmdp.core.result import Result
 from mmdp.core.stopping import Limits, parse_duration
-from mmdp.formats.advice import notices_for
+from mmdp.formats.notices import notices_for
 from mmdp.formats.options import ReadOptions
 from mmdp.methods.registry import find_method
 from mmdp.search.runner import check_settings, run_method

@@ -18,7 +18,7 @@ def load_instance(
 ) -> "Instance":
     """Read a file or a catalog name, and print its notices."""
     from mmdp.catalog.lookup import load
-    from mmdp.formats.advice import notices_for
+    from mmdp.formats.notices import notices_for
 
     with nullcontext() if source == "-" else showing_status("reading"):  # the user may be typing
         instance = load(source, reading)

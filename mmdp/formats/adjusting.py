@@ -10,8 +10,8 @@ from mmdp.core.capacity import BYTES_AN_ENTRY, require_room
 from mmdp.core.decimals import FLOAT_NOISE, row_blocks
 from mmdp.core.instance import Instance, require_solvable
 from mmdp.core.network import Network, is_sparse
-from mmdp.formats.advice import is_about_signs, no_negative_distance
 from mmdp.formats.layouts.raw import Raw, RawMatrix, RawPairs
+from mmdp.formats.notices import NO_NEGATIVE, no_negative_distance
 from mmdp.formats.options import ReadOptions
 
 _HELD_FOR_MEDIAN = 2**22  # values
@@ -28,7 +28,7 @@ def adjusted(instance: Instance, options: ReadOptions) -> Instance:
     else:
         require_room(instance.n, BYTES_AN_ENTRY, instance.name)
         raw = RawMatrix(instance.labels, instance.distances())
-    raw.notices = [notice for notice in instance.notices if not is_about_signs(notice)]
+    raw.notices = [notice for notice in instance.notices if not notice.startswith(NO_NEGATIVE)]
     raw.stated_size = instance.stated_size
     new = as_instance(raw, instance.name, instance.format, options)
     return dataclasses.replace(new, reading=instance.reading | new.reading)

@@ -13,6 +13,8 @@ from mmdp.formats.containers.delimited import text_table
 from mmdp.formats.containers.npy import load_npy
 from mmdp.formats.containers.source import opened, peek
 from mmdp.formats.containers.table import Table
+from mmdp.formats.features import tsplib
+from mmdp.formats.features.distances import item_instance
 from mmdp.formats.layouts.registry import candidates
 from mmdp.formats.options import BINARY_FORMATS, ReadOptions
 from mmdp.formats.recognition import read_table
@@ -48,6 +50,11 @@ def _read_stream(stream: IO[bytes], name: str, options: ReadOptions, notices: se
         raise InputError(f"is no workbook, so {spelt('sheet')} does not apply")
     if kind == "npy":
         return read_array(load_npy(stream, notices), options)
+    if options.format == "tsplib" or b"NODE_COORD_SECTION" in peek(stream, 4096):
+        items = tsplib.read(stream, notices)
+        metric = dataclasses.replace(options, features=options.features or "euclidean")
+        instance = item_instance(items, name, metric)
+        return dataclasses.replace(instance, format="tsplib", reading=options.given())
     return read_table(text_table(stream, notices), name, options)
 
 

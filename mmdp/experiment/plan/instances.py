@@ -15,7 +15,7 @@ from mmdp.experiment.config.document import Document
 from mmdp.experiment.plan.sources import Source
 from mmdp.experiment.store.manifest import InstanceInfo, digest, tell_apart
 from mmdp.experiment.wording import list_instances, list_settings
-from mmdp.formats.advice import notices_for
+from mmdp.formats.notices import notices_for
 from mmdp.formats.reader import read_file
 
 KEPT_BYTES = 128 * 2**20  # matrices beyond this much are read again when their turn comes

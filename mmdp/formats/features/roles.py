@@ -48,7 +48,7 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     header += [""] * (width - len(header))
     titles = [name or f"column {table.column_name(k)}" for k, name in enumerate(header)]
     roles = Roles(rows[0].line, titles, notices=notices)
-    ignored = set(map(clean_name, options.ignore))
+    ignored = {*map(clean_name, options.ignore), options.group_column}
     used = [k for k in range(width) if (columns[k] or header[k]) and titles[k] not in ignored]
     chosen = [column_position(name, header, width) for name in options.columns or ()]
     spare = [k for k in used if k not in chosen]

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from mmdp.core.capacity import BYTES_AN_ENTRY, require_network_room, require_room
-from mmdp.core.errors import InputError
-from mmdp.formats.advice import stated_size
+from mmdp.core.errors import InputError, spelt
 from mmdp.formats.containers.numbers import listed, whole_number
 from mmdp.formats.containers.table import Row, Table
 from mmdp.formats.layouts.raw import Raw
+from mmdp.formats.notices import STATED_SIZE
 
 MAX_PREAMBLE_ROWS = 20
 
@@ -33,7 +33,8 @@ class Size(NamedTuple):
         """Take m for the size of the subset, as MDPLIB means it."""
         if self.m is not None and 2 <= self.m <= self.n:
             raw.stated_size = self.m
-            raw.notices.append(stated_size(self.m, self.line))
+            way = f"which holds only with {spelt('size', 'stated')}"
+            raw.notices.append(f"{STATED_SIZE}, {self.m} on line {self.line}, {way}")
         elif self.m is not None:
             raw.notices.append(f"the {self.m} on line {self.line} is ignored")
 

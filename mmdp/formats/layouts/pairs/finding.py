@@ -38,7 +38,7 @@ def find_columns(table: Table, options: ReadOptions) -> Columns | None:
 
 
 def _chosen(head: list[Row], wanted: tuple[str, ...], header: str | None) -> Columns:
-    if len(wanted) > 3:
+    if len(wanted) not in (2, 3):
         raise InputError(f"{spelt('columns')} takes two elements and at most one distance")
     top = head[: MAX_PREAMBLE_ROWS + 1]
     width = max(len(row.cells) for row in head)
