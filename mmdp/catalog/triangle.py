@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mmdp.core.capacity import require_room
 from mmdp.core.instance import Instance
+from mmdp.core.matrix import Matrix
 
 _TILE = 256  # a tile and its mirror image both stay in the cache
 
@@ -21,4 +22,4 @@ def from_upper_rows(name: str, n: int, rows: Iterable[NDArray[np.integer]]) -> I
     for k, across in enumerate(tiles):
         for down in tiles[k:]:
             matrix[down, across] += matrix[across, down].T
-    return Instance(name, matrix, 100, range(1, n + 1))
+    return Matrix(name, matrix, 100, range(1, n + 1))

@@ -1,20 +1,33 @@
-"""A problem instance: a symmetric matrix of signed distances, and its elements' labels."""
+"""What every kind of instance offers: labels, a row, a block and a fingerprint.
 
+The kinds are a full matrix (`matrix.py`), a network (`network.py`) and items (`items.py`).
+"""
+
+from __future__ import annotations
+
+import dataclasses
 import hashlib
 import math
+from abc import ABCMeta, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from itertools import chain
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mmdp.core.capacity import require_room
 from mmdp.core.decimals import as_scaled_integers, largest_magnitude
 from mmdp.core.errors import InputError
 from mmdp.core.subsets import subset_positions
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 Label = int | str
+Positions = NDArray[np.integer]
 
 # n · max|entry| stays below this on the integer path, so that a row sum fits int32 even with
 # the offsets that tabu search adds, and a pair sum times a size fits int64.
@@ -22,22 +35,47 @@ ROW_SUM_LIMIT = 2**29 - 1
 LARGEST_DISTANCE = 1e280  # sums over all pairs, times n, stay finite
 
 
-@dataclass(frozen=True, eq=False)
-class Instance:
-    """The distance between elements i and j is `matrix[i, j] / scale`.
+@dataclass(frozen=True, eq=False, init=False, kw_only=True)
+class Instance(metaclass=ABCMeta):
+    """Elements and their symmetric distances, which are handed out times `scale`.
 
-    `matrix` is symmetric, C-ordered and zero on the diagonal. It is int16 when the distances are
-    short decimals, so that comparisons are exact, and float64 with `scale == 1` otherwise.
+    They are int16 when they are short decimals, so that comparisons are exact, and float64 with
+    `scale == 1` otherwise. An element's distance to itself is 0.
     """
 
+    kind: ClassVar[str]  # "matrix", "network" or "items"
+
     name: str
-    matrix: NDArray = field(repr=False)
     scale: int
     labels: Sequence[Label] = field(repr=False)
     format: str | None = None
     notices: tuple[str, ...] = ()
     stated_size: int | None = None  # the subset size that the source carries, as MDPLIB's do
     reading: dict[str, Any] = field(default_factory=dict)  # the reading options that were given
+    # What else the source says of the elements, a row each: a table's columns, or node attributes.
+    attributes: DataFrame | None = field(default=None, repr=False)
+
+    def __new__(cls, *_: Any, **__: Any) -> Any:
+        from mmdp.core.matrix import Matrix
+
+        return object.__new__(Matrix if cls is Instance else cls)
+
+    def __init__(
+        self,
+        name: str,
+        matrix: NDArray,
+        scale: int,
+        labels: Sequence[Label],
+        format: str | None = None,
+        notices: tuple[str, ...] = (),
+        stated_size: int | None = None,
+        reading: dict[str, Any] = {},  # noqa: B006 (it is copied)
+        attributes: DataFrame | None = None,
+    ) -> None:
+        """Calling this class makes a full matrix, as calling `Path` makes a path of one kind."""
+        vars(self).update(name=name, matrix=matrix, scale=scale, labels=labels, format=format)
+        vars(self).update(notices=notices, stated_size=stated_size, reading=dict(reading))
+        vars(self).update(attributes=attributes)
 
     @classmethod
     def from_distances(
@@ -47,37 +85,65 @@ class Instance:
         labels: Sequence[Label] | None = None,
         format: str | None = None,
         notices: Sequence[str] = (),
-    ) -> "Instance":
+    ) -> Instance:
         """Take over a finite, symmetric, zero-diagonal matrix. Labels default to 0 … n − 1."""
+        from mmdp.core.matrix import Matrix
+
         n = len(distances)
         require_solvable(n, distances, name)
         matrix, scale = stored_values(distances, n)
         labels = range(n) if labels is None else labels
-        return cls(name, matrix, scale, labels, format, tuple(notices))
+        return Matrix(name, matrix, scale, labels, format, tuple(notices))
+
+    @property
+    @abstractmethod
+    def dtype(self) -> np.dtype:
+        """The type in which the distances are handed out."""
+
+    @property
+    @abstractmethod
+    def nbytes(self) -> int:
+        """The memory that it takes."""
+
+    @abstractmethod
+    def row(self, i: int) -> NDArray:
+        """The distances of element i to all. Do not write to it."""
+
+    @abstractmethod
+    def block(self, positions: Positions) -> NDArray:
+        """A new matrix of these elements' distances to each other. It checks no memory."""
+
+    @abstractmethod
+    def within(self, elements: Positions) -> Instance:
+        """A nameless instance of the same kind and scale, of these ascending elements."""
 
     @property
     def n(self) -> int:
         """The number of elements."""
-        return len(self.matrix)
-
-    @property
-    def dtype(self) -> np.dtype:
-        """The type in which the distances are held."""
-        return self.matrix.dtype
-
-    @property
-    def nbytes(self) -> int:
-        """The memory that the distances take."""
-        return self.matrix.nbytes
+        return len(self.labels)
 
     @property
     def is_integer(self) -> bool:
         """Whether the distances are held as scaled integers."""
         return self.dtype.kind == "i"
 
+    @cached_property
+    def matrix(self) -> NDArray:
+        """The full matrix, in C order. If it must be built and does not fit, an InputError."""
+        require_room(self.n, self.dtype.itemsize, self.name or None)
+        return self.block(np.arange(self.n))
+
     def distances(self) -> NDArray[np.float64]:
-        """A new float64 matrix of the distances."""
-        return self.matrix / float(self.scale)
+        """A new float64 matrix of the distances. If it does not fit, an InputError."""
+        require_room(self.n, 8, self.name or None)
+        distances = np.empty((self.n, self.n))
+        for i, row in enumerate(distances):
+            np.divide(self.row(i), float(self.scale), out=row)
+        return distances
+
+    def nameless(self) -> Self:
+        """The same distances with nothing that tells whose they are, which a search may see."""
+        return dataclasses.replace(self, **unnamed(self.n))
 
     def objective(self, indices: Iterable[int] | NDArray) -> float:
         """The mean dispersion of the elements at these positions from 0, or under this mask.
@@ -87,27 +153,27 @@ class Instance:
         chosen = subset_positions(indices, self.n)
         return self.pair_sum(chosen) / (self.scale * len(chosen))
 
-    def pair_sum(self, positions: NDArray[np.integer]) -> float:
-        """The sum over the pairs of these elements, times `scale`. It is exact on integers."""
-        rows = (self.matrix[i, positions[:k]] for k, i in enumerate(positions))
-        if self.is_integer:
-            return sum(int(row.sum(dtype=np.int64)) for row in rows)
-        return math.fsum(math.fsum(row.tolist()) for row in rows)
+    def pair_distances(self, positions: Positions) -> Iterator[NDArray]:
+        """The distance of each pair of these elements once, in pieces. Zeros may be left out."""
+        return (self.row(i)[positions[:k]] for k, i in enumerate(positions))
 
-    def sums_to(self, positions: NDArray[np.integer]) -> NDArray[np.float64]:
-        """Each element's sum of distances to these elements, times `scale`."""
+    def pair_sum(self, positions: Positions) -> float:
+        """The sum over the pairs of these elements: exact on integers, else correctly rounded."""
+        pieces = self.pair_distances(positions)
+        if self.is_integer:
+            return sum(int(piece.sum(dtype=np.int64)) for piece in pieces)
+        return math.fsum(chain.from_iterable(piece.tolist() for piece in pieces))
+
+    def sums_to(self, positions: Positions) -> NDArray[np.float64]:
+        """Each element's sum of distances to these elements."""
         sums: NDArray = np.zeros(self.n, np.int32 if self.is_integer else np.float64)
         for i in positions:
-            sums += self.matrix[i]
+            sums += self.row(i)
         return sums.astype(np.float64, copy=False)
 
-    def block(self, positions: NDArray[np.integer]) -> NDArray:
-        """A new matrix of these elements' distances to each other, times `scale`."""
-        return self.matrix[np.ix_(positions, positions)]
-
     def upper_rows(self) -> Iterator[NDArray]:
-        """Each element's distances to the later ones, times `scale`. Use each before the next."""
-        return (row[i + 1 :] for i, row in enumerate(self.matrix))
+        """Each element's distances to the later ones. Use each before the next."""
+        return (self.row(i)[i + 1 :] for i in range(self.n))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -124,6 +190,12 @@ class Instance:
             unsigned = row if self.is_integer else row + 0  # -0.0 becomes 0.0
             digest.update(unsigned.astype(little_endian, copy=False).data)
         return digest.hexdigest()
+
+
+def unnamed(n: int) -> dict[str, Any]:
+    """The fields of an instance of n elements that says nothing of where it comes from."""
+    blank = {"format": None, "notices": (), "stated_size": None, "attributes": None}
+    return {"name": "", "labels": range(n), "reading": {}, **blank}
 
 
 def require_solvable(n: int, distances: NDArray[np.float64], name: str) -> None:

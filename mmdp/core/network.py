@@ -1,8 +1,6 @@
 """An instance in which most distances are 0, and only the others are held."""
 
-import dataclasses
 import hashlib
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,8 +8,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.capacity import MAX_ELEMENTS, require_room
-from mmdp.core.instance import Instance, Label, require_solvable, stored_values
+from mmdp.core.capacity import MAX_ELEMENTS
+from mmdp.core.instance import (
+    Instance,
+    Label,
+    Positions,
+    require_solvable,
+    stored_values,
+    unnamed,
+)
 from mmdp.core.sparse import SparseRows
 
 _DENSEST = 0.25  # share of the pairs; above it, the full matrix is as small and is quicker
@@ -22,20 +27,13 @@ def is_sparse(n: int, pairs: int) -> bool:
     return pairs <= _DENSEST * n * (n - 1) / 2
 
 
-def _full_matrix(network: "Network") -> NDArray:
-    require_room(network.n, network.rows.weights.itemsize, network.name)
-    return network.rows.block(np.arange(network.n))
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Network(Instance):
-    """`rows` holds the distances, in the type and scale that a full matrix of them would have.
+    """`rows` holds the distances, in the type and scale that a full matrix of them would have."""
 
-    `matrix` is built on first use, and raises InputError if it does not fit in memory.
-    """
+    kind = "network"
 
-    matrix: NDArray = field(init=False, repr=False, default=cached_property(_full_matrix))  # type: ignore[arg-type]
-    rows: SparseRows = field(kw_only=True, repr=False)
+    rows: SparseRows = field(repr=False)
 
     @classmethod
     def from_pairs(
@@ -55,11 +53,9 @@ class Network(Instance):
         require_solvable(n, column, name)
         weights, scale = stored_values(column, n)
         rows = SparseRows.from_pairs(n, first, second, weights[: len(distances), 0])
-        return cls(name, scale, labels, format, tuple(notices), rows=rows)
-
-    @property
-    def n(self) -> int:
-        return len(self.rows)
+        return cls(
+            name=name, scale=scale, labels=labels, format=format, notices=tuple(notices), rows=rows
+        )
 
     @property
     def dtype(self) -> np.dtype:
@@ -69,24 +65,27 @@ class Network(Instance):
     def nbytes(self) -> int:
         return self.rows.nbytes
 
-    def distances(self) -> NDArray[np.float64]:
-        require_room(self.n, 8, self.name)
-        floats = dataclasses.replace(self.rows, weights=self.rows.weights / float(self.scale))
-        return floats.block(np.arange(self.n))
+    def row(self, i: int) -> NDArray:
+        row = np.zeros(self.n, self.dtype)
+        neighbours, weights = self.rows.row(i)
+        row[neighbours] = weights
+        return row
 
-    def block(self, positions: NDArray[np.integer]) -> NDArray:
+    def block(self, positions: Positions) -> NDArray:
         return self.rows.block(positions)
 
-    def sums_to(self, positions: NDArray[np.integer]) -> NDArray[np.float64]:
+    def within(self, elements: Positions) -> "Network":
+        return Network(scale=self.scale, rows=self.rows.within(elements), **unnamed(len(elements)))
+
+    def sums_to(self, positions: Positions) -> NDArray[np.float64]:
         _, columns, weights = self.rows.entries(positions)
         return np.bincount(columns, weights, self.n).astype(np.float64, copy=False)
 
-    def pair_sum(self, positions: NDArray[np.integer]) -> float:
+    def pair_distances(self, positions: Positions) -> Iterator[NDArray]:
         selected = np.zeros(self.n, bool)
         selected[positions] = True
         rows, columns, weights = self.rows.entries(positions)
-        inside = weights[selected[columns] & (columns < positions[rows])]
-        return int(inside.sum(dtype=np.int64)) if self.is_integer else math.fsum(inside.tolist())
+        yield weights[selected[columns] & (columns < positions[rows])]
 
     @cached_property
     def fingerprint(self) -> str:

@@ -84,10 +84,19 @@ class SparseRows:
 
     def block(self, elements: NDArray[np.integer]) -> NDArray:
         """The full matrix of these distinct elements, in their order."""
+        rows, columns, weights = self._entries_among(elements)
+        block = np.zeros((len(elements), len(elements)), self.weights.dtype)
+        block[rows, columns] = weights
+        return block
+
+    def within(self, elements: NDArray[np.integer]) -> "SparseRows":
+        """The rows of these ascending elements, with their entries to each other only."""
+        rows, columns, weights = self._entries_among(elements)
+        return SparseRows(np.searchsorted(rows, np.arange(len(elements) + 1)), columns, weights)
+
+    def _entries_among(self, elements: NDArray[np.integer]) -> tuple[NDArray, NDArray, NDArray]:
         place = np.full(len(self), -1, np.int32)
         place[elements] = np.arange(len(elements))
         rows, columns, weights = self.entries(elements)
         inside = place[columns] >= 0
-        block = np.zeros((len(elements), len(elements)), self.weights.dtype)
-        block[rows[inside], place[columns[inside]]] = weights[inside]
-        return block
+        return rows[inside], place[columns[inside]], weights[inside]
