@@ -1,0 +1,2 @@
+def search(distances, min_size):
+    return range(min_size)
