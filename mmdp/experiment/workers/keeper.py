@@ -19,7 +19,8 @@ from mmdp.methods.plugins.processes import adopt_orphans, end_descendants
 def python_command(module: str, *arguments: object) -> list[str]:
     """A command that calls `main(*arguments)` of this module, with our own search path."""
     call = f"from {module} import main; main(*{arguments!a})"
-    return [sys.executable, "-u", "-c", f"import sys; sys.path[:] = {sys.path!a}; {call}"]
+    path = [str(entry) for entry in sys.path if isinstance(entry, str)]  # imports skip the others
+    return [sys.executable, "-u", "-c", f"import sys; sys.path[:] = {path!a}; {call}"]
 
 
 def main(owner: int, scratch: str) -> None:

@@ -5,12 +5,12 @@ This runs in an experiment's worker, which has no other children than the progra
 
 import os
 import queue
-import re
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +18,12 @@ from mmdp.core.errors import MmdpError
 from mmdp.core.stopping import StopReason
 from mmdp.methods.plugins.answers import constraint_values, submit, with_grace
 from mmdp.methods.plugins.command import Command, fill
+from mmdp.methods.plugins.printed import LONGEST_LINE, solutions
 from mmdp.methods.plugins.processes import cpu_of_other_threads, descendants, end_descendants
 from mmdp.search.method import Method
 from mmdp.search.search import Search, Stopped
 
-_SOLUTION = re.compile(rb"\s*solution\s*:(.*)", re.IGNORECASE | re.DOTALL)
-_LONGEST_LINE = 2**24
+Printed = list[int] | MmdpError | None  # a solution, a fault in one, or the end of the output
 _POLL_SECONDS = 0.02
 
 
@@ -67,21 +67,21 @@ def _supplied(search: Search, instance_file: Path) -> dict[str, Any]:
 
 def _run(search: Search, words: list[str], folder: Path, others: list[Any]) -> StopReason:
     process, output = _start(words, folder)
-    lines: queue.Queue[bytes] = queue.Queue(1000)
-    threading.Thread(target=_read_solutions, args=(output, lines), daemon=True).start()
+    printed: queue.Queue[Printed] = queue.Queue(1000)
+    threading.Thread(target=_read, args=(output, search.n, printed), daemon=True).start()
     deadline = with_grace(search.limits.time_limit)
     has_ended = False
     try:
         while not has_ended and (left := deadline - search.wall_seconds) > 0:
             try:
-                line = lines.get(timeout=min(left, _POLL_SECONDS))
+                item = printed.get(timeout=min(left, _POLL_SECONDS))
             except queue.Empty:
                 if process.poll() is not None:  # what it left behind may hold its output open
                     end_descendants(spare=others)
                 continue
-            has_ended = not line
-            if line and search.wall_seconds <= deadline:
-                _submit_line(search, line)
+            has_ended = item is None
+            if item is not None and search.wall_seconds <= deadline:
+                _submit(search, item)
         with suppress(subprocess.TimeoutExpired):
             process.wait(min(max(0, deadline - search.wall_seconds), 1e9))
     finally:
@@ -90,7 +90,7 @@ def _run(search: Search, words: list[str], folder: Path, others: list[Any]) -> S
             end_descendants(spare=others)
             with suppress(queue.Empty):
                 while not has_ended:
-                    has_ended = not lines.get(timeout=1)
+                    has_ended = printed.get(timeout=1) is None
     if status:
         raise MmdpError(f"the program ended with status {status}")
     if not search.iterations:
@@ -110,45 +110,58 @@ def _start(words: list[str], folder: Path) -> tuple[subprocess.Popen[bytes], int
         tty.setraw(theirs)
     program = words[0] if Path(words[0]).name == words[0] else str(folder / words[0])
     try:
-        return subprocess.Popen([program, *words[1:]], cwd=folder, stdout=theirs), ours
+        process = subprocess.Popen([program, *words[1:]], cwd=folder, stdout=theirs)
     except OSError as error:
         os.close(ours)
-        raise MmdpError(f"'{words[0]}' cannot be run: {error.strerror}") from None
-    finally:
         os.close(theirs)
+        raise MmdpError(f"'{words[0]}' cannot be run: {error.strerror}") from None
+    threading.Thread(target=_close_when_read, args=(process, theirs), daemon=True).start()
+    return process, ours
 
 
-def _read_solutions(output: int, solutions: queue.Queue[bytes]) -> None:
-    """Queue the lines of solutions, and b"" at the end. Other lines go on to the log."""
-    for line in _lines(output):
-        if _SOLUTION.match(line):
-            solutions.put(line)
-        else:
-            os.write(2, line)
-    solutions.put(b"")
+def _close_when_read(process: subprocess.Popen[bytes], theirs: int) -> None:
+    """When the last holder closes a terminal's far end, macOS drops what has not been read."""
+    if sys.platform != "win32":
+        import termios
+
+        process.wait()
+        with suppress(termios.error):
+            termios.tcdrain(theirs)
+    os.close(theirs)
+
+
+def _read(output: int, n: int, printed: queue.Queue[Printed]) -> None:
+    """Queue the solutions. Other lines go on to the log, as does all that follows a fault."""
+    lines, log = _lines(output), partial(os.write, 2)
+    try:
+        for numbers in solutions(lines, n, log):
+            printed.put(numbers)
+    except MmdpError as error:
+        printed.put(error)
+        for line in lines:
+            log(line)
+    finally:
+        printed.put(None)
 
 
 def _lines(output: int) -> Iterator[bytes]:
     unfinished = b""
     with closing(os.fdopen(output, "rb", buffering=0)) as stream, suppress(OSError):
         while chunk := stream.read(2**16):  # a terminal ends with an error
-            lines = (unfinished + chunk).splitlines(keepends=True)
-            is_whole = lines[-1].endswith((b"\n", b"\r")) or len(lines[-1]) > _LONGEST_LINE
+            lines = chunk.splitlines(keepends=True)
+            lines[0] = unfinished + lines[0]
+            is_whole = lines[-1].endswith((b"\n", b"\r")) or len(lines[-1]) > LONGEST_LINE
             unfinished = b"" if is_whole else lines.pop()
             yield from lines
     if unfinished:
         yield unfinished
 
 
-def _submit_line(search: Search, line: bytes) -> None:
-    text = line.decode(errors="replace").strip()
-    numbers = re.findall(r"[^\s,\[\]]+", text.partition(":")[2])
-    if not all(re.fullmatch(r"-?[0-9]{1,18}", number) for number in numbers):
-        raise MmdpError(
-            f"a solution lists whole numbers, as in 'solution: 3 7 12', not {text!r:.60}"
-        )
+def _submit(search: Search, item: list[int] | MmdpError) -> None:
+    if isinstance(item, MmdpError):
+        raise item
     try:
-        submit(search, map(int, numbers), first=1)
+        submit(search, item, first=1)
     except Stopped as stopped:
         if stopped.reason is not StopReason.TIME_LIMIT:  # it has until the grace is over
             raise

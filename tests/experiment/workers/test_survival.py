@@ -173,3 +173,9 @@ def test_on_dask_a_killed_experiment_resumes_and_outlives_a_killed_worker(
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with pytest.raises(MmdpError, match="cannot reach a Dask scheduler"):
         run(gated, tmp_path / "elsewhere", scheduler=address)
+
+
+def test_a_path_object_in_the_search_path_does_no_harm(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path])
+    progress = run({"instances": "standin-I1_150", "methods": "vnd"}, tmp_path / "out")
+    assert (progress.finished, progress.failures) == (1, [])

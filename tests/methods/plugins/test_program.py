@@ -100,3 +100,35 @@ def test_a_large_network_stays_sparse(tmp_path):
     write_instance_file(network, tmp_path / "a.txt")
     assert (tmp_path / "a.txt").read_text() == "3 8 -3\n4999 5000 0\n"
     assert "matrix" not in vars(network)
+
+
+def run_program(tmp_path, command, **config):
+    config = {"instances": "standin-I1_150", "methods": {"command": command}} | config
+    progress = run(config, tmp_path / "out")
+    assert progress.failures == []
+    return records(tmp_path / "out")
+
+
+def test_an_array_that_numpy_wraps_is_read_whole(tmp_path):
+    code = "import numpy; print('solution:', numpy.arange(1, 61))"
+    [record] = run_program(tmp_path, ["{python}", "-c", code])
+    assert record["selected"] == list(range(1, 61))
+
+
+@pytest.mark.skipif(not shutil.which("node"), reason="no Node")
+def test_the_colours_of_node_do_no_harm(tmp_path, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    [record] = run_program(tmp_path, ["node", "-e", "console.log('solution:', 1, 2, 3)"])
+    assert record["selected"] == [1, 2, 3]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="looks into /proc")
+def test_the_terminal_is_held_open_until_the_program_has_ended(tmp_path):
+    """Or else macOS drops the output of a program that ends before it is read."""
+    code = """
+import glob, os, time
+time.sleep(0.2)
+assert os.ttyname(1) in map(os.path.realpath, glob.glob("/proc/%d/fd/*" % os.getppid()))
+print("solution: 1 2")
+"""
+    assert len(run_program(tmp_path, ["{python}", "-c", code])) == 1
