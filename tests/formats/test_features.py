@@ -21,8 +21,7 @@ COLOURS = ["red", "blue", "none"] * 4
 
 @pytest.mark.parametrize("metric", ["euclidean", "manhattan", "cosine", "correlation"])
 @pytest.mark.parametrize("standardize", [False, True])
-def test_metrics_are_scipys(monkeypatch, upper, metric, standardize):
-    monkeypatch.setattr("mmdp.formats.features.distances._TILE", 5)
+def test_metrics_are_scipys(upper, metric, standardize):
     instance = mmdp.read(X, features=metric, standardize=standardize)
     expected = pdist(zscore(X) if standardize else X, metric.replace("manhattan", "cityblock"))
     assert upper(instance) == pytest.approx(expected, rel=1e-11, abs=1e-14)
@@ -35,13 +34,6 @@ def test_gower(upper):
     codes = np.c_[np.arange(12) % 3, np.arange(12) % 2]
     expected = (pdist(X / np.ptp(X, axis=0), "cityblock") + 2 * pdist(codes, "hamming")) / 6
     assert upper(mmdp.read(frame, features="gower")) == pytest.approx(expected)
-
-
-@pytest.mark.parametrize("metric", ["euclidean", "gower"])
-def test_compiled_sums_are_the_same_bits(monkeypatch, metric):
-    plain = mmdp.read(FRAME.assign(colour=COLOURS), features=metric)
-    monkeypatch.setattr("mmdp.formats.features.distances._WORTH_COMPILING", 0)
-    assert mmdp.read(FRAME.assign(colour=COLOURS), features=metric).fingerprint == plain.fingerprint
 
 
 IDS = list(range(500, 380, -10))

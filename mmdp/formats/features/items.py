@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.capacity import require_room
 from mmdp.core.errors import InputError
 from mmdp.core.instance import Label
 from mmdp.formats.containers.numbers import CellError, NumberStyle, listed, quoted
@@ -18,7 +17,6 @@ from mmdp.formats.options import NOTHING, ReadOptions
 
 _NO_CATEGORY = ("", "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "?")
 _LARGEST = 1e150  # squares stay finite
-_ROWS_BETWEEN_CHECKS = 4096
 
 
 @dataclass
@@ -39,8 +37,6 @@ def read_items(table: Table, options: ReadOptions, first_number: int = 1) -> Ite
     for number, row in enumerate(table.rows(roles.start), first_number):
         cells = _padded(row, roles)
         seen.append(str(number) if roles.names is None else clean_name(cells[roles.names]))
-        if number % _ROWS_BETWEEN_CHECKS == 0:
-            require_room(number, 8, line=row.line)
         if seen[-1] not in ignored:
             names.append(seen[-1])
             lines.append(row.line)
