@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -43,6 +44,7 @@ def run_experiment(
     jobs: int | None = None,
     scheduler: str | None = None,
     instances: Sequence[str | Path] = (),
+    redo: str | None = None,
     on_notice: Callable[[str], None] = lambda _: None,
     on_progress: Callable[[Progress], None] = lambda _: None,
 ) -> ExperimentResult:
@@ -51,26 +53,45 @@ def run_experiment(
     `config` is a YAML file, a shipped config's name, or a dict with the same keys, in which a
     method may be a function. `out` defaults to `results/<name>`.
     Runs go to `jobs` local workers (one a core by default), or to the Dask `scheduler`. Any
-    `instances` replace the config's list. Bad input raises InputError before anything runs; a run
-    that fails is listed in the result. The callbacks may be called from other threads.
+    `instances` replace the config's list. With `redo="starved"`, stored runs that got too little of
+    the processor are done again. Bad input raises InputError before anything runs; a run that fails
+    is listed in the result. The callbacks may be called from other threads.
     """
     # Imported here, so that solving an instance does not wait for pandas and matplotlib.
-    from mmdp.experiment.execution import check_back_end, execute
+    from mmdp.experiment.execution import check_back_end, check_redo, execute
     from mmdp.experiment.plan.plan import make_plan
     from mmdp.experiment.store.manifest import read_manifest
     from mmdp.experiment.store.runs import locked
     from mmdp.report.build import build_report, remove_report
 
     check_back_end(jobs, scheduler)
-    plan = make_plan(
-        config, [instances] if isinstance(instances, str | Path) else instances, on_notice
-    )
+    check_redo(redo)
+    instances = [instances] if isinstance(instances, str | Path) else instances
+    plan = make_plan(config, instances, on_notice)
+    flags = {"out": out, "jobs": jobs, "scheduler": scheduler, "redo": redo}
     folder = plan.folder(out)
     with locked(folder):
         if read_manifest(folder) not in (None, plan.manifest):
             remove_report(folder)  # or a stopped experiment would show the last one's tables
         done = execute(
-            plan, folder, jobs=jobs, scheduler=scheduler, notify=on_notice, on_progress=on_progress
+            plan,
+            folder,
+            jobs=jobs,
+            scheduler=scheduler,
+            notify=on_notice,
+            on_progress=on_progress,
+            redo=redo,
+            started_by=_command(config, instances, flags),
         )
         report = build_report(folder, on_notice)
     return ExperimentResult(folder, done.finished, done.reused, done.failures, report)
+
+
+def _command(config: Any, instances: Sequence[str | Path], flags: dict[str, Any]) -> str:
+    """The command line that does the same."""
+    if isinstance(config, Mapping):
+        return "mmdp.run_experiment, with a dict as its config"
+    given = [*flags.items(), *(("instances", source) for source in instances)]
+    words = [word for key, value in given if value is not None for word in (f"--{key}", value)]
+    line = shlex.join(map(str, ["mmdp", "experiment", config, *words]))
+    return line.encode(errors="backslashreplace").decode()

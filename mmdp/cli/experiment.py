@@ -44,6 +44,13 @@ def experiment(
             "May be repeated.",
         ),
     ] = None,
+    redo: Annotated[
+        str | None,
+        typer.Option(
+            metavar="starved",
+            help="Do again the stored runs that have this mark in the report.",
+        ),
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the plan; run nothing.")] = False,
 ) -> None:
     """Run a grid of methods on instances, and write a report.
@@ -53,7 +60,7 @@ def experiment(
     Example: mmdp experiment table1
     """
     if dry_run:
-        _print_plan(config, instances or [], out)
+        _print_plan(config, instances or [], out, redo)
         return
     from mmdp.api.experiments import run_experiment
 
@@ -64,6 +71,7 @@ def experiment(
             jobs=jobs,
             scheduler=scheduler,
             instances=instances or [],
+            redo=redo,
             on_notice=notice,
             on_progress=on_progress,
         )
@@ -73,13 +81,13 @@ def experiment(
         raise typer.Exit(1)
 
 
-def _print_plan(config: str, instances: list[str], out: Path | None) -> None:
+def _print_plan(config: str, instances: list[str], out: Path | None, redo: str | None) -> None:
     from mmdp.experiment.plan.plan import make_plan
     from mmdp.experiment.preview import preview
     from mmdp.experiment.wording import counted
 
     plan = make_plan(config, instances, notice)
-    rows = preview(plan, plan.folder(out))
+    rows = preview(plan, plan.folder(out), redo)
     fields: dict[str, object] = {
         "experiment": plan.manifest.name,
         "instances": plan.manifest.description,
@@ -94,6 +102,10 @@ def _print_plan(config: str, instances: list[str], out: Path | None) -> None:
         )
     print_fields(fields)
     cells = [[row.label, row.time_limit, f"{row.planned:,}", f"{row.to_run:,}"] for row in rows]
+    quoted = [(row.label, sum(map(bool, row.quoted))) for row in plan.manifest.rows if row.quoted]
+    cells += [[label, "published", counted(count, "value"), "0"] for label, count in quoted]
+    if summary := plan.manifest.published:
+        cells += [[row.method, "published", "a summary", "0"] for row in summary.rows]
     print_table(["Method", "Time limit", "Runs", "To run"], cells, [False, True, True, True])
     for row in rows:
         for reason, count in row.redone.items():

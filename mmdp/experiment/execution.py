@@ -7,13 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mmdp.core.errors import InputError
+from mmdp.core.errors import InputError, spelt
 from mmdp.core.files import write_text
 from mmdp.core.instance import Instance
+from mmdp.core.options import one_of
 from mmdp.experiment.plan.plan import Plan
 from mmdp.experiment.store.logs import write_log
 from mmdp.experiment.store.manifest import read_manifest, write_manifest
-from mmdp.experiment.store.runs import RunId, appending, read_runs
+from mmdp.experiment.store.runs import REDOABLE, RunId, appending, read_runs
 from mmdp.experiment.work import Deliver, Failure, Outcome, Record, Task
 from mmdp.experiment.workers.cluster import connected, run_on_cluster
 from mmdp.experiment.workers.cores import available_cores
@@ -48,10 +49,18 @@ def check_back_end(jobs: int | None, scheduler: str | None) -> None:
         raise InputError("--jobs counts local workers, so it does not go with --scheduler")
 
 
-def missing_runs(plan: Plan, folder: Path) -> set[RunId]:
-    """The planned runs that the folder does not hold."""
+def check_redo(redo: str | None) -> None:
+    """Raise InputError unless this names runs that can be done again, or none."""
+    if redo is not None:
+        one_of(*REDOABLE)(spelt("redo"), redo)
+
+
+def missing_runs(plan: Plan, folder: Path, redo: str | None = None) -> set[RunId]:
+    """The planned runs that the folder does not hold, or holds with the mark `redo`."""
     read_manifest(folder)  # refuses a folder that a later release wrote
-    return plan.run_ids() - {run.id for run in read_runs(folder, lambda _: None)}
+    is_redone = REDOABLE[redo.lower()] if redo else lambda _: False
+    stands = {run.id: not is_redone(run) for run in read_runs(folder, lambda _: None)}
+    return {run_id for run_id in plan.run_ids() if not stands.get(run_id)}
 
 
 def execute(
@@ -62,16 +71,23 @@ def execute(
     scheduler: str | None,
     notify: Callable[[str], None],
     on_progress: Callable[[Progress], None],
+    redo: str | None = None,
+    started_by: str | None = None,
 ) -> Progress:
-    """Run and store what is missing. The caller holds the folder's lock."""
-    missing = missing_runs(plan, folder)
+    """Run and store what is missing, with the command that it was `started_by`.
+
+    The caller holds the folder's lock.
+    """
+    missing = missing_runs(plan, folder, redo)
     planned = len(plan.run_ids())
     progress = Progress(folder, planned, planned - len(missing))
     write_manifest(folder, plan.manifest)
     if missing and scheduler is None:
         _warm_up(plan, missing, notify)
     with appending(folder) as append:
-        ledger = _Ledger(plan, progress, append, on_progress)
+        ledger = _Ledger(
+            plan, progress, lambda run: append(run | {"started_by": started_by}), on_progress
+        )
         on_progress(progress)
         work = _work(plan, missing, ledger.deliver)
         try:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-from mmdp.experiment.execution import missing_runs
+from mmdp.experiment.execution import check_redo, missing_runs
 from mmdp.experiment.plan.plan import Plan
 from mmdp.experiment.store.runs import RunId, StoredRun, read_runs
 from mmdp.experiment.work import Task
@@ -25,10 +25,12 @@ class RowPreview:
     redone: Counter[str]
 
 
-def preview(plan: Plan, folder: Path) -> list[RowPreview]:
+def preview(plan: Plan, folder: Path, redo: str | None = None) -> list[RowPreview]:
     """Count each row's runs, and those that the folder lacks. Writes nothing."""
-    missing = missing_runs(plan, folder)
-    redone = _reasons_by_label(plan, folder, missing)
+    check_redo(redo)
+    absent = missing_runs(plan, folder)
+    missing = missing_runs(plan, folder, redo) if redo else absent
+    redone = _reasons_by_label(plan, folder, absent)
     previews = []
     for row, listed in plan.listed_rows():
         repetitions = range(1, plan.manifest.repetitions_of(listed) + 1)
@@ -38,6 +40,8 @@ def preview(plan: Plan, folder: Path) -> list[RowPreview]:
             for repetition in repetitions
             if (setup, repetition) in missing
         ]
+        if marked := sum(setup in listed.setups for setup, _ in missing - absent):
+            redone[row.label][f"the mark '{redo}' applies"] = marked
         seconds = None if None in limits else sum(filter(None, limits))
         counts = len(listed.setups) * len(repetitions), len(limits)
         previews.append(

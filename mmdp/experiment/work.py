@@ -120,6 +120,7 @@ def record_of(task: Task, instance: Instance, result: Result) -> Record:
         "threads": recipe.threads,
         "overrun": "stop" if task.is_killed_if_late or recipe.command else "note",
         "wall_seconds": result.wall_seconds,
+        "clock": "wall",
         "trace": [(round(seconds, 7), value) for seconds, value in result.trace],
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
         "provenance": _provenance(),

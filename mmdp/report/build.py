@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from mmdp.core.files import replacing, write_text
@@ -13,6 +14,7 @@ from mmdp.report.metrics import compare
 from mmdp.report.notes import caption
 from mmdp.report.page import to_html
 from mmdp.report.results import load_results
+from mmdp.report.setup import setup_table
 from mmdp.report.significance import significance_table
 from mmdp.report.summary import main_table, published_table, size_table
 from mmdp.report.table import Table
@@ -29,6 +31,7 @@ class Report:
     by_size: Table
     by_instance: Table
     is_complete: bool
+    setup: Table
 
     @property
     def details(self) -> list[Table]:
@@ -51,6 +54,7 @@ _TABLE_FILES: dict[str, Callable[[Report], str]] = {
     "per-instance.csv": lambda report: to_csv(report.by_instance),
     "per-instance.md": lambda report: to_markdown([report.by_instance]),
     "per-instance.tex": lambda report: to_long_latex(report.by_instance, report.label("instances")),
+    "setup.md": lambda report: to_markdown([report.setup]),
     "significance.csv": lambda report: to_csv(report.significance),
     "significance.tex": lambda report: to_long_latex(report.significance, report.label("tests")),
 }
@@ -70,9 +74,11 @@ def build_report(folder: Path, notify: Callable[[str], None]) -> Report:
         by_size=size_table(results, runs, comparison),
         by_instance=instance_table(results, runs),
         is_complete=len(runs) == sum(results.planned),
+        setup=setup_table(results),
     )
-    drawn = plots.draw_plots(runs, comparison, main.data)
-    page = to_html(report.headline, drawn, [*report.details, report.by_instance], results.machines)
+    drawn = plots.draw_plots(runs, comparison, main.data, results.clock)
+    page = to_html(report.headline, drawn, [*report.details, report.by_instance, report.setup])
+    _remove_figures(folder)  # the runs may no longer call for all of them
     for name, render in _TABLE_FILES.items():
         write_text(folder / name, render(report))
     for plot in drawn:
@@ -85,6 +91,11 @@ def build_report(folder: Path, notify: Callable[[str], None]) -> Report:
 
 def remove_report(folder: Path) -> None:
     """Delete the files that `build_report` writes."""
-    figures = [f"{_FIGURES}/{name}.{kind}" for name in plots.NAMES for kind in plots.FORMATS]
-    for name in [*_TABLE_FILES, *figures, _PAGE_FILE]:
+    _remove_figures(folder)
+    for name in [*_TABLE_FILES, _PAGE_FILE]:
         (folder / name).unlink(missing_ok=True)
+
+
+def _remove_figures(folder: Path) -> None:
+    for name, kind in product(plots.NAMES, plots.FORMATS):
+        (folder / _FIGURES / f"{name}.{kind}").unlink(missing_ok=True)

@@ -12,7 +12,8 @@ SHORTEST_TIME = 1e-6  # keeps zero off a logarithmic axis
 def time_grid(runs: pd.DataFrame) -> Values:
     """Times from the first solution of any run to the end of the longest, evenly spaced in log."""
     first = max(SHORTEST_TIME, min(trace[0, 0] for trace in runs["trace"]))
-    last = max(2 * first, runs["cpu"].max(), runs["time_to_best"].max())
+    lengths = runs["cpu"].where(runs["is_cpu_timed"], runs["wall"]).fillna(0)
+    last = max(2 * first, lengths.max(), runs["time_to_best"].max())
     return np.geomspace(first, 1.1 * last, _POINTS)
 
 

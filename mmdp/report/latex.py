@@ -75,7 +75,7 @@ def _notes(table: Table) -> list[str]:
 
 def _layout(table: Table) -> tuple[str, str, list[str], list[str]]:
     """The font, the columns, the header and the body. A group's columns become its heading."""
-    kept = [k for k, name in enumerate(table.headers) if name not in table.groups]
+    kept = [k for k, name in enumerate(table.headers) if name not in table.groups + table.spare]
     headers, cells = table.headers, table.cells()
     numeric = [table.numeric[k] for k in kept]
     stacks = [textwrap.wrap(headers[k], 6, break_long_words=False) for k in kept]
@@ -98,7 +98,9 @@ def _layout(table: Table) -> tuple[str, str, list[str], list[str]]:
 
     def heading(index: int) -> str:
         named = [(name, cells[index][headers.index(name)]) for name in table.groups]
-        return ", ".join(f"{name[0].lower()}{name[1:]} {value}" for name, value in named)
+        return ", ".join(
+            f"{name[0].lower()}{name[1:]} {value}" for name, value in named if value != "–"
+        )
 
     body = []
     for title, indices in groupby(range(len(cells)), heading):

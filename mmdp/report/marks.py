@@ -5,19 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmdp.experiment.store.runs import LEAST_SHARE
 from mmdp.experiment.wording import counted
 from mmdp.methods.plugins.answers import GRACE_SECONDS, GRACE_SHARE, with_grace
 from mmdp.report.results import Results
 
-_LEAST_SHARE = 0.7  # of a core for each thread; a run with less was starved
 _GRACE = f"the limit and its grace of {100 * GRACE_SHARE:g} % + {GRACE_SECONDS:g} s"
 _MEANINGS = {
     "published": "not measured here. A value ties with any that matches its printed digits, and "
     "its seconds are those of another machine.",
     "overran": f"{{}} went well past the time limit, with more wall or CPU time than {_GRACE}.",
     "stopped": f"{{}} had to be stopped after {_GRACE}. Only the answers until then count.",
-    "starved": f"{{}} under a time limit had less than {100 * _LEAST_SHARE:g} % of a core "
-    "a thread, on a busy machine or while waiting.",
+    "starved": f"{{}} under a time limit had less than {100 * LEAST_SHARE:g} % of a core "
+    "a thread, on a busy machine or while waiting. To do them again, add --redo starved.",
+    "cpu-timed": "{} from an earlier release timed their progress by CPU. Their values count, "
+    "but no time to best or plot in wall time has them. To do them again, add --redo cpu-timed.",
 }
 
 
@@ -42,7 +44,8 @@ def row_marks(results: Results) -> list[Mark]:
         "published": runs["is_quoted"],
         "overran": ((wall > allowed) & ~stopped) | (cpu > most_cpu),
         "stopped": stopped,
-        "starved": (wall > 0.8 * limit) & (cpu < _LEAST_SHARE * wall),
+        "starved": runs["is_starved"],
+        "cpu-timed": runs["is_cpu_timed"],
     }
     return [
         Mark(

@@ -68,6 +68,23 @@ def coverage_notes(results: Results, runs: pd.DataFrame, comparison: Comparison)
     return notes
 
 
+def column_notes(results: Results) -> list[str]:
+    """Warns of published values that are about `size` times ours, or that share of ours."""
+    runs, notes = results.runs, []
+    instances = results.manifest.instances
+    sizes = np.array([(i.objective == "mean" and i.size) or np.nan for i in instances])
+    best = runs["objective"].where(~runs["is_quoted"]).groupby(runs["instance"]).transform("max")
+    size, ratio = sizes[runs["instance"]], (runs["objective"] / best).where(runs["is_quoted"])
+    for share, advice in (
+        (ratio / size, "too large by about the size. If they are totals, use the column 'total'"),
+        (ratio * size, "too small by about the size. If they are means, use the column 'value'"),
+    ):
+        is_near = share.between(0.8, 1.25).groupby(runs["row"]).mean() > 0.5
+        if labels := [results.labels[row] for row in is_near.index[is_near]]:
+            notes.append(f"CHECK: the values of {list_names(labels)} are {advice}.")
+    return notes
+
+
 def clock_notes(results: Results) -> list[str]:
     """What a reader needs to know to compare the rows' times."""
     processors = list(dict.fromkeys(machine.get("cpu", "unknown") for machine in results.machines))
@@ -80,13 +97,21 @@ def clock_notes(results: Results) -> list[str]:
     return notes
 
 
+def limits_by_size(results: Results, runs: pd.DataFrame) -> str:
+    """The time limits of these runs, as in `1 s up to n = 500, 5 s up to n = 3000`."""
+    largest = _sizes(results, runs).groupby(runs["time_limit"]).max().sort_values()
+    steps = [f"{seconds:g} s up to n = {n}" for seconds, n in largest.items() if seconds != np.inf]
+    return ", ".join(steps) or "none"
+
+
+def _sizes(results: Results, runs: pd.DataFrame) -> pd.Series:
+    return runs["instance"].map(lambda i: results.manifest.instances[i].n)
+
+
 def _time_limits(results: Results) -> list[str]:
     runs = results.runs[~results.runs["is_quoted"]]
     if np.isinf(runs["time_limit"]).all():
         return []
-    sizes = runs["instance"].map(lambda i: results.manifest.instances[i].n)
-    if runs["time_limit"].groupby(sizes).nunique().max() > 1:
+    if runs["time_limit"].groupby(_sizes(results, runs)).nunique().max() > 1:
         return ["The rows have different time limits."]
-    largest = sizes.groupby(runs["time_limit"]).max().sort_values()
-    steps = [f"{seconds:g} s up to n = {n}" for seconds, n in largest.items()]
-    return [f"Time limit of a run: {', '.join(steps)}."]
+    return [f"Time limit of a run: {limits_by_size(results, runs)}."]

@@ -10,9 +10,7 @@ from mmdp.report.table import Table
 MOST_LINES = 5000  # of one table; a browser crawls beyond that
 
 
-def to_html(
-    tables: list[Table], plots: list[Plot], details: list[Table], machines: list[dict[str, str]]
-) -> str:
+def to_html(tables: list[Table], plots: list[Plot], details: list[Table]) -> str:
     """The page: `tables`, then the plots, then the tables of `details`."""
     environment = Environment(
         loader=PackageLoader("mmdp.report", ""),
@@ -23,5 +21,5 @@ def to_html(
     )
     environment.filters["base64"] = lambda content: b64encode(content).decode()
     return environment.get_template("page.html").render(
-        tables=tables, plots=plots, details=details, machines=machines, most_lines=MOST_LINES
+        tables=tables, plots=plots, details=details, most_lines=MOST_LINES
     )

@@ -1,4 +1,4 @@
-"""The report's four plots, as SVG and PDF."""
+"""The report's plots, as SVG and PDF."""
 
 import io
 import textwrap
@@ -25,6 +25,11 @@ MOST_LINES = 10  # as many as can be told apart by colour
 MOST_BOXES = 40
 _MARKERS = "osD^v<>PXh"
 _DASHES = ["-", "--", "-.", ":"]
+_PROGRAMS = (
+    " A program's time includes its start and its reading of the instance; that of mmdp's own "
+    "methods and of Python functions does not."
+)
+Curve = Callable[[pd.DataFrame, Values], Values]
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -50,42 +55,66 @@ class Plot:
     files: dict[str, bytes]
 
 
-def draw_plots(runs: pd.DataFrame, comparison: Comparison, summary: pd.DataFrame) -> list[Plot]:
+def draw_plots(
+    runs: pd.DataFrame, comparison: Comparison, summary: pd.DataFrame, clock: str
+) -> list[Plot]:
     """Plot the rows of `summary`, the main table; of a large grid, the best."""
     compared = summary.dropna(subset="Dev %")
     # A paper's times are from another machine, and it gives no traces.
-    timed = compared.drop(runs["row"][runs["is_quoted"]].unique(), errors="ignore")
+    measured = runs[~runs["is_quoted"]]
+    timed = compared[compared.index.isin(measured["row"])]
     boxes, box_note = _best_rows(compared, MOST_BOXES, 60)
-    lines, line_note = _best_rows(timed, MOST_LINES, 48)
+    lines, note = _best_rows(timed, MOST_LINES, 48)
+    colours = {row: k for k, row in enumerate(lines)}
+    untraced = set(measured["row"][~measured["is_traced"]])
+    traced = {row: label for row, label in lines.items() if row not in untraced}
+    note += _PROGRAMS * bool(runs["is_program"].any())
+    curve_note = note + " Rows marked cpu-timed are left out." * bool(untraced)
     target = "the best known value or, where there is none, the best value of all runs"
-    pictures: list[tuple[str, str, Callable[[Axes], None]]] = [
+
+    def curves(curve: Curve, quantity: str) -> Callable[[Axes], None]:
+        return lambda axes: _curves(axes, traced, colours, runs, curve, (clock, quantity))
+
+    pictures: list[tuple[str, str, Callable[[Axes], None], object]] = [
         (
             "Deviation by method",
-            "Each instance's mean deviation from the best row: median, quartiles and range.",
+            "Each instance's mean deviation from the best row: median, quartiles and range."
+            + box_note,
             lambda axes: _deviations(axes, boxes, list(lines), comparison.deviation),
+            boxes,
         ),
         (
             "Quality against time",
             "A point for each row; lower left is better. The line is the best Dev % that any row "
-            "reaches in that time.",
+            f"reaches in that CPU time.{note}",
             lambda axes: _trade_off(axes, lines, timed),
+            lines and not _have_one_limit(measured),
         ),
         (
             "Convergence",
-            f"Mean deviation from {target}. A line starts when all its runs have a solution.",
-            lambda axes: _curves(axes, lines, runs, convergence, "Mean deviation (%)"),
+            f"Mean deviation from {target}, in {clock}. A line starts when all its runs have a "
+            f"solution.{curve_note}",
+            curves(convergence, "Mean deviation (%)"),
+            traced,
         ),
         (
             "Time to target",
-            f"The share of runs that have reached {target}.",
-            lambda axes: _curves(axes, lines, runs, share_at_target, "Runs at the target (%)"),
+            f"The share of runs that have reached {target}, in {clock}.{curve_note}",
+            curves(share_at_target, "Runs at the target (%)"),
+            traced,
         ),
     ]
     return [
-        Plot(name, title, caption + (box_note if name == NAMES[0] else line_note), _render(draw))
-        for name, (title, caption, draw) in zip(NAMES, pictures, strict=True)
-        if (boxes if name == NAMES[0] else lines)
+        Plot(name, title, caption, _render(draw))
+        for name, (title, caption, draw, is_shown) in zip(NAMES, pictures, strict=True)
+        if is_shown
     ]
+
+
+def _have_one_limit(runs: pd.DataFrame) -> bool:
+    """Whether all rows had the same time, so that their times differ only by noise."""
+    limits = runs["time_limit"]
+    return bool(np.isfinite(limits).all() and limits.groupby(runs["instance"]).nunique().max() == 1)
 
 
 def _best_rows(summary: pd.DataFrame, most: int, width: int) -> tuple[dict[int, str], str]:
@@ -147,15 +176,16 @@ def _trade_off(axes: Axes, shown: dict[int, str], summary: pd.DataFrame) -> None
 def _curves(
     axes: Axes,
     shown: dict[int, str],
+    colours: dict[int, int],
     runs: pd.DataFrame,
-    curve: Callable[[pd.DataFrame, Values], Values],
-    quantity: str,
+    curve: Curve,
+    titles: tuple[str, str],
 ) -> None:
     times = time_grid(runs[runs["row"].isin(list(shown))])
     curves = np.array([curve(runs[runs["row"] == row], times) for row in shown])
     handles = [
         axes.step(times, values, where="post", color=f"C{k}", linestyle=_DASHES[k % 4])[0]
-        for k, values in enumerate(curves)
+        for k, values in zip(map(colours.__getitem__, shown), curves, strict=True)
     ]
     if curve is share_at_target:
         axes.set_ylim(-2, 102)
@@ -163,7 +193,8 @@ def _curves(
         axes.set_yscale("symlog", linthresh=0.1)
         axes.set_ylim(min(0, np.nanmin(curves)) - 0.01, 1.5 * np.nanmax(curves))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    _finish(axes, handles, shown, "Time (s)", quantity)
+    clock, quantity = titles
+    _finish(axes, handles, shown, f"{clock[0].upper()}{clock[1:]} (s)", quantity)
 
 
 def _finish(axes: Axes, handles: list[Any], shown: dict[int, str], x: str, y: str) -> None:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from mmdp.experiment.store.manifest import Manifest, QuotedValue
 from mmdp.experiment.store.runs import StoredRun, read_runs
 from mmdp.experiment.store.stored_plan import stored_plan
+from mmdp.experiment.wording import list_settings
 
 
 class _Line(NamedTuple):
@@ -29,6 +30,21 @@ class _Line(NamedTuple):
     is_enforced: bool = False
     is_quoted: bool = False
     rounding: float = 0
+    is_program: bool = False
+    is_starved: bool = False
+    is_cpu_timed: bool = False
+
+
+class Circumstances(NamedTuple):
+    """How a run was done. Most runs of a row have the same."""
+
+    params: str
+    version: str | None
+    threads: int
+    is_enforced: bool
+    has_target: bool
+    machine: tuple[tuple[str, str], ...]
+    started_by: str | None
 
 
 @dataclass(frozen=True)
@@ -36,12 +52,31 @@ class Results:
     """`runs` has a line for each run; `row`, `instance` and `repetition` in it count from 0.
 
     `left_out` counts, by label, the stored runs that are no part of the plan.
+    `circumstances` has the different ones of each row, and `readings` each instance's options.
     """
 
     manifest: Manifest
     runs: pd.DataFrame
-    machines: list[dict[str, str]]
+    circumstances: list[list[Circumstances]]
+    readings: dict[int, dict[str, Any]]
     left_out: Counter[str]
+
+    @property
+    def machines(self) -> list[dict[str, str]]:
+        """The different processors and versions."""
+        found = (how.machine for row in self.circumstances for how in row)
+        return list(map(dict, dict.fromkeys(found)))
+
+    @property
+    def is_on_cpu_clock(self) -> bool:
+        """Whether all traces are in CPU time. Otherwise only those on the wall clock are shown."""
+        timed = self.runs["is_cpu_timed"][~self.runs["is_quoted"]]
+        return bool(timed.any() and timed.all())
+
+    @property
+    def clock(self) -> str:
+        """The name of the one clock that times to a value are on."""
+        return "CPU time" if self.is_on_cpu_clock else "wall time"
 
     @property
     def labels(self) -> list[str]:
@@ -86,18 +121,25 @@ def load_results(folder: Path, notify: Callable[[str], None]) -> Results:
         for i, setup in enumerate(row.setups):
             places[setup].append((r, i, manifest.repetitions_of(row)))
         lines |= {(r, i, 0): _quotation(value) for i, value in enumerate(row.quoted or ()) if value}
-    machines, left_out = [], Counter[str]()
+    done: dict[tuple[int, int, int], Circumstances] = {}
+    readings, left_out = {}, Counter[str]()
     for run in read_runs(folder, notify):
         wanted = [(r, i) for r, i, most in places.get(run.setup, ()) if run.repetition <= most]
-        lines |= {(r, i, run.repetition - 1): _measurements(run) for r, i in wanted}
+        for r, i in wanted:
+            place = r, i, run.repetition - 1
+            lines[place], done[place] = _measurements(run), _circumstances(run)
+            readings[i] = run.reading
+            if "size" in run.constraints:  # the plans of release 1.1 do not have it
+                manifest.instances[i].size = run.size
         if not wanted:
             left_out[run.label] += 1
-        elif run.provenance not in machines:
-            machines.append(run.provenance)
+    by_row: list[dict[Circumstances, None]] = [{} for _ in manifest.rows]
+    for place in sorted(done):
+        by_row[place[0]][done[place]] = None
     ordered = [(*place, *lines[place]) for place in sorted(lines)]  # whatever order they ended in
     runs = pd.DataFrame(ordered, columns=["row", "instance", "repetition", *_Line._fields])
     types = dict.fromkeys(["row", "instance", "repetition"], int) | _Line.__annotations__
-    return Results(manifest, runs.astype(types), machines, left_out)
+    return Results(manifest, runs.astype(types), list(map(list, by_row)), readings, left_out)
 
 
 def _measurements(run: StoredRun) -> _Line:
@@ -111,6 +153,21 @@ def _measurements(run: StoredRun) -> _Line:
         threads=run.threads,
         optimal=run.optimal,
         is_enforced=run.overrun == "stop",
+        is_program=run.is_program,
+        is_starved=run.is_starved,
+        is_cpu_timed=run.is_cpu_timed,
+    )
+
+
+def _circumstances(run: StoredRun) -> Circumstances:
+    return Circumstances(
+        list_settings(run.params),
+        run.method_version,
+        run.threads,
+        run.overrun == "stop",
+        run.target is not None,
+        tuple(run.provenance.items()),
+        run.started_by,
     )
 
 

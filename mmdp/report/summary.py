@@ -7,7 +7,14 @@ from numpy.typing import NDArray
 from mmdp.experiment.store.manifest import Published
 from mmdp.report.marks import Mark, row_marks, words_for
 from mmdp.report.metrics import TIE, Comparison, mean, total
-from mmdp.report.notes import best_known_notes, caption, clock_notes, coverage_notes, definitions
+from mmdp.report.notes import (
+    best_known_notes,
+    caption,
+    clock_notes,
+    column_notes,
+    coverage_notes,
+    definitions,
+)
 from mmdp.report.results import Results
 from mmdp.report.table import Table
 
@@ -23,7 +30,9 @@ def main_table(results: Results, runs: pd.DataFrame, comparison: Comparison) -> 
     data.insert(8, "Instances", manifest.description)
     data.insert(9, "Dev SD", pd.DataFrame(comparison.by_repetition).std(axis=1))
     columns = ["Method", "Dev %", "Dev SD", "#Best", "Score", "CPU s"]
-    columns += ["Wall s"] * any(mark.word != "published" for mark in marks) + ["Gap %"]
+    columns += ["Wall s"] * any(mark.word not in ("published", "cpu-timed") for mark in marks) + [
+        "Gap %"
+    ]
     columns += ["Runs", "Planned runs"] * (len(runs) < sum(results.planned))
     shown, best = _not_empty(data, [*columns, "Notes"]), _best(data)
     for key in dict.fromkeys(key for row in manifest.rows for key in row.settings):
@@ -32,6 +41,7 @@ def main_table(results: Results, runs: pd.DataFrame, comparison: Comparison) -> 
     notes = [*definitions(shown), *[_BEST] * bool(best), *(mark.note for mark in marks)]
     notes += best_known_notes(manifest) if "Gap %" in shown else []
     notes += [*coverage_notes(results, runs, comparison), *clock_notes(results)]
+    notes += column_notes(results)
     return Table(manifest.name, caption(results), data, _formats(results), notes, shown, best)
 
 

@@ -15,6 +15,7 @@ class Table:
 
     People see the `shown` columns, or else all, and a CSV file has all. The lines in `bold` are the
     best. The columns in `groups` hold the same for many lines, and may be shown as their heading.
+    Those in `spare` are left out where room is short.
     """
 
     title: str
@@ -25,6 +26,7 @@ class Table:
     shown: list[str] | None = None
     bold: list[int] = field(default_factory=list)
     groups: tuple[str, ...] = ()
+    spare: tuple[str, ...] = ()
 
     @property
     def headers(self) -> list[str]:
@@ -57,4 +59,7 @@ def _cell(value: str | float, spec: str | None) -> str:
         return "–"
     if spec == "objective":  # six decimals, unless they would hide it or make it absurdly long
         spec = ".6f" if value == 0 or 1e-2 <= abs(value) < 1e12 else ".6e"
+    if spec == "total":  # a whole number in full, as papers print it
+        spec = ".12g"
+        value = round(value, 4) if abs(value) > 1 else value
     return format(value, spec or "")

@@ -9,7 +9,10 @@ from mmdp.report.results import Results
 
 
 def against_targets(results: Results) -> pd.DataFrame:
-    """The runs, with the columns best_known, gap, target, success and time_to_target."""
+    """The runs, with the columns best_known, gap, target, success and time_to_target.
+
+    `is_traced` marks those whose traces are on the report's clock. The others have no time to best.
+    """
     runs = results.runs.copy()
     known = [info.best_known for info in results.manifest.instances]
     value = np.array([best.value if best else np.nan for best in known])[runs["instance"]]
@@ -27,6 +30,8 @@ def against_targets(results: Results) -> pd.DataFrame:
         trace[np.argmax(trace[:, 1] >= goal), 0] if trace[-1, 1] >= goal else np.inf
         for trace, goal in zip(runs["trace"], threshold, strict=True)
     ]
+    runs["is_traced"] = (runs["is_cpu_timed"] == results.is_on_cpu_clock) & ~runs["is_quoted"]
+    runs["time_to_best"] = runs["time_to_best"].where(runs["is_traced"])
     return runs
 
 

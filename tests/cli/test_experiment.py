@@ -1,4 +1,7 @@
+import re
+import shutil
 import subprocess
+from pathlib import Path
 
 from tests.experiment.workshop import MMDP, write, write_instance
 
@@ -39,3 +42,14 @@ def test_a_failed_run_exits_with_1_and_its_prints_stay_off_stdout(tmp_path):
     assert "chatter" not in done.stdout
     [log] = tmp_path.glob("results/c/logs/*")
     assert (log.read_text(), log.name in done.stderr) == ("chatter\n", True)
+
+
+def test_a_dry_run_lists_published_rows_and_the_runs_to_redo(tmp_path):
+    source = Path(__file__).parents[1] / "experiment" / "format-1-second-release"
+    folder = shutil.copytree(source, tmp_path / "stored")
+    command = ["experiment", "free.yaml", "--out", "free", "--dry-run", "--redo"]
+    shown = mmdp(folder, *command, "cpu-timed").stdout
+    assert re.search(r"Theirs +published +1 value", shown)
+    assert "bvns k_max=3: 2 stored runs to be redone" in shown
+    refused = mmdp(folder, *command, "starve")
+    assert (refused.returncode, "starved" in refused.stderr) == (2, True)

@@ -63,7 +63,7 @@ def store(folder, traces, labels, names, known=None, published=None, **fields):
         | {"method": "m", "deterministic": False, "instance": "old", "n": 9, "fingerprint": ""}
         | {"objective": trace[-1][1], "time_to_best": trace[-1][0], "trace": trace}
         | {"optimal": False, "cpu_seconds": 4, "time_limit": None, "threads": 1}
-        | {"provenance": {"cpu": labels[0]}}
+        | {"provenance": {"cpu": labels[0]}, "clock": "wall"}
         | fields
         for (r, i, repetition), trace in traces.items()
     ]
@@ -235,3 +235,12 @@ def test_beating_a_proof_is_an_error(tmp_path):
 def test_a_folder_with_no_results_is_refused(tmp_path):
     with pytest.raises(InputError, match="holds no runs"):
         build_report(tmp_path, pytest.fail)
+
+
+def test_quality_against_time_is_left_out_where_all_rows_had_one_limit(tmp_path):
+    traces = {(0, 0, 1): [(1, 5)], (1, 0, 1): [(1, 6)]}
+    for limit, is_shown in [(None, True), (5, False)]:
+        build_report(store(tmp_path, traces, ["a", "b"], ["x"], time_limit=limit), pytest.fail)
+        page = (tmp_path / "report.html").read_text(encoding="utf-8")
+        assert ("Quality against time" in page) == is_shown
+        assert (tmp_path / "figures" / "quality-against-time.svg").exists() == is_shown

@@ -1,9 +1,13 @@
 """Identifies an experiment's instances by content, without holding all their matrices."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+
+import numpy as np
 
 from mmdp.catalog.best_known import find_best_known, identify, known_fingerprint, published_value
 from mmdp.catalog.lookup import load
@@ -19,6 +23,8 @@ from mmdp.formats.notices import notices_for
 from mmdp.formats.reader import read_file
 
 KEPT_BYTES = 128 * 2**20  # matrices beyond this much are read again when their turn comes
+_MOST_BOUNDED = 10_000  # elements; beyond that, looking at every row takes too long
+_ABOVE_RECORD = 1.25  # times a best known value is more than any new record, and less than twice
 
 
 @dataclass
@@ -27,6 +33,7 @@ class PlannedInstance:
 
     `limitation` is a digest of the subsets that its constraints allow, or None if they allow all.
     `recorded_as` is the name under which its distances are on record, if they are.
+    `published_name` is what a paper would call it.
     """
 
     source: Source
@@ -36,6 +43,23 @@ class PlannedInstance:
     limitation: str | None = None
     recorded_as: str | None = None
     kept: Instance | None = None
+    published_name: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.published_name = self.recorded_as or self.info.name
+
+    @cached_property
+    def ceiling(self) -> float:
+        """A value that no mean at its fixed size exceeds."""
+        best, size = self.info.best_known, self.info.size
+        if best and best.by_content and best.value > 0:
+            return _ABOVE_RECORD * best.value
+        if not size or self.info.n > _MOST_BOUNDED:
+            return math.inf
+        instance = self.load()
+        # No member adds more than its size − 1 largest distances.
+        sums = [_sum_of_largest(instance.row(i), size - 1) for i in range(instance.n)]
+        return _sum_of_largest(np.array(sums), size) / (2 * size * instance.scale)
 
     def load(self) -> Instance:
         """The instance, which must still be what it was when the plan was made."""
@@ -97,23 +121,24 @@ def _from_content(
     source: Source, document: Document, notify: Callable[[str], None]
 ) -> PlannedInstance:
     instance = _read(source)
-    for notice in notices_for(instance, source.constraints.caps_size):
+    for notice in notices_for(instance, source.constraints):
         notify(f"{instance.name}: {notice}")
     with document.blaming(*source.place):
-        limitation = _limitation(source.constraints.feasible_set(instance))
+        feasible = source.constraints.feasible_set(instance)
     info = InstanceInfo(
         name=instance.name.encode(errors="backslashreplace").decode(),
         n=instance.n,
         fingerprint=instance.fingerprint,
         best_known=find_best_known(instance, source.constraints),
         constraints=source.constraints.given(),
+        size=feasible.min_size if feasible.has_fixed_size else None,
     )
     return PlannedInstance(
         source,
         info,
         _labelling(instance.labels),
         instance.is_integer,
-        limitation,
+        _limitation(feasible),
         identify(instance),
         instance,
     )
@@ -129,6 +154,10 @@ def _limitation(feasible: FeasibleSet) -> str | None:
         return None
     forced = (mask.nonzero()[0].tolist() for mask in (feasible.included, feasible.excluded))
     return digest(feasible.min_size, feasible.max_size, *forced)
+
+
+def _sum_of_largest(values: np.ndarray, count: int) -> float:
+    return float(np.partition(values, -count)[-count:].sum(dtype=np.float64))
 
 
 def _labelling(labels: Sequence[Label]) -> str:

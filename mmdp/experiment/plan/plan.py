@@ -131,6 +131,7 @@ def _row_info(row: Row, instances: list[PlannedInstance], seed: int, document: D
         deterministic=row.recipe.deterministic,
         setups=setups,
         settings=row.settings,
+        seed=seed,
     )
 
 

@@ -38,13 +38,19 @@ class Published(BaseModel):
 
 
 class InstanceInfo(BaseModel):
-    """An instance without its matrix."""
+    """An instance without its distances. `size` is that of its subsets, where it is fixed."""
 
     name: str
     n: int
     fingerprint: str
     best_known: BestKnown | None = None
     constraints: dict[str, Any] = Field(default_factory=dict)
+    size: int | None = None
+
+    @property
+    def objective(self) -> str:
+        """The name of the objective."""
+        return str(self.constraints.get("objective", "mean"))
 
 
 class QuotedValue(BaseModel):
@@ -58,7 +64,8 @@ class QuotedValue(BaseModel):
 class RowInfo(BaseModel):
     """A row of the table. `setups` has the identifier of its runs on each instance, in order.
 
-    `settings` are those that the config gives. A row from a paper has `quoted`, and no setups.
+    `settings` are those that the config gives, and `seed` is the config's. A row from a paper has
+    no setups, but `quoted` values and the name of their `source` file.
     """
 
     label: str
@@ -67,6 +74,8 @@ class RowInfo(BaseModel):
     setups: list[str]
     settings: dict[str, Any] = Field(default_factory=dict)
     quoted: list[QuotedValue | None] | None = None
+    source: str | None = None
+    seed: int | None = None
 
 
 class Manifest(BaseModel):

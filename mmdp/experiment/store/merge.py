@@ -12,7 +12,7 @@ from mmdp.experiment.store.manifest import (
     tell_apart,
     write_manifest,
 )
-from mmdp.experiment.store.runs import appending, locked, read_lines, read_runs
+from mmdp.experiment.store.runs import REDOABLE, StoredRun, appending, locked, read_lines, read_runs
 from mmdp.experiment.store.stored_plan import stored_plan
 from mmdp.experiment.wording import counted, list_instances
 
@@ -22,17 +22,22 @@ def merge_folders(folders: Sequence[Path], out: Path, notify: Callable[[str], No
     manifest = _merged_plan(folders, out, notify)
     repeated = 0
     with locked(out), appending(out) as append:
-        stored = {run.id for run in read_runs(out, notify)}
+        stored = {run.id: _faults(run) for run in read_runs(out, notify)}
         for folder in (folder for folder in folders if not folder.samefile(out)):
-            for run, line in read_lines(folder, notify):
-                if run.id in stored:
-                    repeated += 1
-                else:
-                    stored.add(run.id)
+            latest = {run.id: (_faults(run), line) for run, line in read_lines(folder, notify)}
+            for run_id, (faults, line) in latest.items():
+                repeated += run_id in stored
+                if run_id not in stored or faults < stored[run_id]:
+                    stored[run_id] = faults
                     append(json.loads(line))
         write_manifest(out, manifest)
     if repeated:
-        notify(f"{counted(repeated, 'run')} came up twice; the first copy of each is kept")
+        which = "the first copy of each counts, unless it is starved or cpu-timed"
+        notify(f"{counted(repeated, 'run')} came up twice; {which}")
+
+
+def _faults(run: StoredRun) -> int:
+    return sum(applies(run) for applies in REDOABLE.values())
 
 
 def _merged_plan(folders: Sequence[Path], out: Path, notify: Callable[[str], None]) -> Manifest:
@@ -42,6 +47,7 @@ def _merged_plan(folders: Sequence[Path], out: Path, notify: Callable[[str], Non
         for info in plan.instances:
             first = instances.setdefault(_identity(info), info)
             first.best_known = first.best_known or info.best_known
+            first.size = first.size or info.size
     index = {identity: i for i, identity in enumerate(instances)}
     rows: dict[str, RowInfo] = {}
     for folder, plan in zip(folders, plans, strict=True):

@@ -1,7 +1,11 @@
-"""`runs.jsonl`: one line for each finished run, only ever appended to."""
+"""`runs.jsonl`: one line for each finished run, only ever appended to.
+
+Of the lines of a run that was done again, the last counts.
+"""
 
 import json
 import os
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +25,8 @@ RunId = tuple[str, int]  # setup and repetition
 
 _LINE_START = b'{"format_version"'
 _SYNC_SECONDS = 1.0  # the most that a power cut can lose
+_FUNCTION = re.compile(r"[\w.]+:[\w<>]+")
+LEAST_SHARE = 0.7  # of a core for each thread; a run with less was starved
 
 
 class StoredRun(BaseModel):
@@ -48,15 +54,47 @@ class StoredRun(BaseModel):
     method_version: str | None = None
     seed: int | None = None
     target: float | None = None
+    size: int | None = None
     # Not in the runs of release 1.0.
     wall_seconds: float | None = None
     overrun: str = "note"
     constraints: dict[str, Any] = Field(default_factory=dict)
+    reading: dict[str, Any] = Field(default_factory=dict)
+    # Nor in those of 1.1.
+    clock: str | None = None
+    started_by: str | None = None
 
     @property
     def id(self) -> RunId:
         """What identifies the run."""
         return self.setup, self.repetition
+
+    @property
+    def is_program(self) -> bool:
+        """Whether the method is a command. Only a command or a function is ever stopped."""
+        return self.overrun == "stop" and not _FUNCTION.fullmatch(self.method)
+
+    @property
+    def is_cpu_timed(self) -> bool:
+        """Whether its trace is in CPU time, as one thread's was: in 1.1, only a built-in's."""
+        if self.clock or self.threads > 1:
+            return False
+        return self.wall_seconds is None or not (self.is_program or ":" in self.method)
+
+    @property
+    def is_starved(self) -> bool:
+        """Whether it lasted about as long as its limit, on too little of the processor."""
+        wall, limit = self.wall_seconds, self.time_limit
+        if not wall or not limit:
+            return False
+        return wall > 0.8 * limit and self.cpu_seconds / self.threads < LEAST_SHARE * wall
+
+
+# The marks whose runs can be done again.
+REDOABLE: dict[str, Callable[[StoredRun], bool]] = {
+    "starved": lambda run: run.is_starved,
+    "cpu-timed": lambda run: run.is_cpu_timed,
+}
 
 
 def read_runs(folder: Path, notify: Callable[[str], None]) -> Iterator[StoredRun]:
