@@ -13,7 +13,7 @@ import mmdp
 from benchmarks.attempts import run_peer
 from benchmarks.tables import print_table
 from mmdp.catalog.generator import generate
-from mmdp.methods.registry import MODULES
+from mmdp.methods.registry import METHODS
 
 SIZES = (500, 3000, 5000, 20_000)
 COMPARED_SIZES = (500, 3000, 5000)
@@ -82,7 +82,7 @@ def main() -> None:
     print_table([flip_costs(n, peer) for n in SIZES])
     large = mmdp.read("MDPI1_5000")
     print_table([thread_gain(large, method) for method in ("tabu", "memetic")])
-    print_table([overshoot(large, method) for method in MODULES])
+    print_table([overshoot(large, method) for method in METHODS])
 
 
 if __name__ == "__main__":

@@ -37,10 +37,9 @@ def verify(
     if stored:
         constraints = stored.constraints(constraints)
         reading = stored.reading(reading, source.reading if isinstance(source, Instance) else {})
-    instance = read_and_warn(source, reading, constraints)
-    feasible = constraints.feasible_set(instance)
+    instance, constraints = read_and_warn(source, reading, constraints)
     positions, claims = (stored or _listed(solution, instance)).subset_of(instance)
-    return check_solution(instance, positions, claims, feasible)
+    return check_solution(instance, positions, claims, constraints)
 
 
 def _stored(solution: object) -> Solution | None:

@@ -9,6 +9,7 @@ from importlib.resources import files
 
 from mmdp.catalog.names import Entry
 from mmdp.core.constraints import Constraints
+from mmdp.core.feasible import Kinds
 from mmdp.core.instance import Instance
 
 _COARSEST_ROUNDING = 0.005  # some values were printed with two decimals
@@ -41,11 +42,12 @@ class BestKnown:
 
 def find_best_known(instance: Instance, constraints: Constraints | None = None) -> BestKnown | None:
     """The best value on record for this instance under just these constraints, if there is one."""
-    if (known := find_record(instance)) is None:
+    constraints = constraints or Constraints()
+    if constraints.measure.name != "mean" or (known := find_record(instance)) is None:
         return None
-    feasible = (constraints or Constraints()).feasible_set(instance)
+    feasible = constraints.feasible_set(instance)
     sizes = (known.size, known.size) if known.size else (2, instance.n)
-    is_same = (feasible.min_size, feasible.max_size) == sizes and not feasible.locked.any()
+    is_same = (feasible.min_size, feasible.max_size) == sizes and feasible.kinds in Kinds.SIZES
     return known if is_same else None
 
 
@@ -78,6 +80,8 @@ def recorded_value(name: str) -> BestKnown | None:
 
 def identify(instance: Instance) -> str | None:
     """The name on record for exactly these distances, whatever this instance is called."""
+    if instance.kind == "items":  # none is on record, and hashing them takes every distance
+        return None
     for name, row in _fingerprints().items():
         # The size comes first, so that most instances are never hashed.
         if int(row["n"]) == instance.n and row["sha256"] == instance.fingerprint:

@@ -12,19 +12,34 @@ from mmdp.formats.options import ReadOptions
 if TYPE_CHECKING:
     from mmdp.core.instance import Instance
 
+_MOST_DEMANDS = 20
+
 
 def load_instance(
     source: str, reading: ReadOptions, constraints: Constraints | None = None
 ) -> "Instance":
     """Read a file or a catalog name, and print its notices."""
-    from mmdp.catalog.lookup import load
-    from mmdp.formats.notices import notices_for
-
     with nullcontext() if source == "-" else showing_status("reading"):  # the user may be typing
-        instance = load(source, reading)
-    for message in notices_for(instance, bool(constraints and constraints.caps_size)):
+        from mmdp.catalog.lookup import load
+        from mmdp.formats.notices import notices_for
+
+        instance = load(
+            source, reading.for_groups(constraints.group_column if constraints else None)
+        )
+    for message in notices_for(instance, constraints):
         notice(message)
     return instance
+
+
+def load_constraints(constraints: Constraints, instance: "Instance") -> Constraints:
+    """Read the files that they name, and refuse them if they cannot be met."""
+    from mmdp.api.remarks import remarks_on_groups
+    from mmdp.formats.choices import with_files
+
+    constraints = with_files(constraints, instance)
+    for message in remarks_on_groups(instance, constraints):
+        notice(message)
+    return constraints
 
 
 def describe_problem(instance: "Instance", constraints: Constraints) -> dict[str, object]:
@@ -34,7 +49,10 @@ def describe_problem(instance: "Instance", constraints: Constraints) -> dict[str
         spelt(name, item)
         for name, value in constraints.given().items()
         for item in (value if isinstance(value, list) else [value])
+        if name != "group_by" or isinstance(value, str)  # Python's groups are a long list
     ]
+    if len(demands) > _MOST_DEMANDS:
+        demands[_MOST_DEMANDS:] = [f"… ({len(demands) - _MOST_DEMANDS:,} more)"]
     return {
         "instance": f"{instance.name} ({instance.n:,} elements{layout})",
         "applied": describe_changes(instance.reading),

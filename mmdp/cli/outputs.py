@@ -10,8 +10,8 @@ from mmdp.core.errors import InputError
 from mmdp.core.files import is_stream, require_writable
 
 if TYPE_CHECKING:
-    from mmdp.core.contributions import Contributions
     from mmdp.core.instance import Instance
+    from mmdp.core.result import Result
 
 _TABLES = (".csv", ".tsv", ".xlsx")
 _PICTURES = (".png", ".svg", ".pdf")
@@ -49,17 +49,18 @@ class Outputs:
             cause = f"a sheet holds {_SHEET_ROWS - 1:,} elements at most; use .csv"
             raise InputError(cause, self.table)
 
-    def explain(self, instance: "Instance", contributions: "Contributions") -> None:
+    def explain(self, result: "Result", instance: "Instance") -> None:
         """Write the table and the plot, where they are asked for."""
         if self.table:
-            from mmdp.explain.table import write_table
+            with showing_status("writing the table"):
+                from mmdp.explain.table import write_table
 
-            write_table(contributions, self.table)
+                write_table(result, instance, self.table)
         if self.plot:
             with showing_status("drawing"):
                 from mmdp.explain.plot import write_plot
 
-                write_plot(instance, contributions, self.plot)
+                write_plot(result, instance, self.plot)
 
 
 def _require_suffix(flag: str, path: Path, suffixes: tuple[str, ...]) -> None:

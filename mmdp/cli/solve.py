@@ -10,11 +10,11 @@ from typing import Annotated, Any
 
 import typer
 
-from mmdp.cli.answer import describe_result
-from mmdp.cli.console import print_fields
+from mmdp.cli.answer import print_answer
+from mmdp.cli.console import notice
 from mmdp.cli.interruption import exit_status
 from mmdp.cli.live import showing_status
-from mmdp.cli.loading import load_instance
+from mmdp.cli.loading import load_constraints, load_instance
 from mmdp.cli.options import InstanceArgument, with_options
 from mmdp.cli.outputs import Outputs
 from mmdp.core.constraints import Constraints
@@ -25,6 +25,10 @@ from mmdp.formats.options import ReadOptions
 _METHOD_HELP = (
     "memetic, tabu, exact, cdes, vnd, bvns, gvns, grasp-pr, or your own my_module:my_function. "
     "By default memetic, with a proof where that is quick."
+)
+_TOP_HELP = (
+    "K subsets with no element in common, each the best of what the earlier ones left. "
+    "They are not balanced teams."
 )
 
 
@@ -43,10 +47,16 @@ def solve(
     instance: InstanceArgument,
     *,
     constraints: Constraints,
+    top: Annotated[
+        int | None,
+        typer.Option(
+            metavar="K", help=_TOP_HELP, show_default=False, rich_help_panel=Constraints.TITLE
+        ),
+    ] = None,
     as_json: Annotated[bool, _writing("Print one JSON object.", "--json")] = False,
     out: Annotated[Path | None, _writing("Write that object to a file.", "--out")] = None,
     table: Annotated[
-        Path | None, _writing("Each element's contribution, as .csv or .xlsx.", "--table")
+        Path | None, _writing("Why each element is in or out, as .csv or .xlsx.", "--table")
     ] = None,
     plot: Annotated[
         Path | None, _writing("A picture of the answer, as .png, .svg or .pdf.", "--plot")
@@ -70,25 +80,29 @@ def solve(
 
     Example: mmdp solve instances/team.csv --size 6 --include Ada
     """
+    from mmdp.api.remarks import remarks_on
     from mmdp.api.solving import prepare_run
-    from mmdp.core.result import Interrupted, contributions_of
+    from mmdp.core.result import Interrupted
 
     outputs = Outputs(out, table, plot)
     outputs.check(Path(instance))
     params = _parameters(param or [], k_max=k_max, order=order, scan=scan)
     with _as_users_code(method):
-        run = prepare_run(method, params, seed, time_limit, target, threads, constraints)
+        run = prepare_run(method, params, seed, time_limit, target, threads, constraints, top)
     problem = load_instance(instance, reading, constraints)
+    demands = load_constraints(constraints, problem)
     outputs.check_size(problem.n)
+    was_interrupted = False
     try:
         with showing_status("searching") as status, _as_users_code(method):
             result = run(
                 problem,
+                demands,
                 on_improvement=status.on_improvement,
                 on_proof_progress=status.on_proof_progress,
             )
     except Interrupted as interrupted:
-        result = interrupted.result
+        result, was_interrupted = interrupted.result, True
     text = json.dumps(result.to_dict())
     try:
         if out:
@@ -97,9 +111,11 @@ def solve(
         if as_json:
             typer.echo(text)
         else:
-            print_fields(describe_result(result, problem, constraints))
-    outputs.explain(problem, contributions_of(result))
-    if result.stop_reason == "interrupted":
+            print_answer(result, problem, constraints, demands)
+    for remark in remarks_on(result, problem, demands, None if was_interrupted else top):
+        notice(remark)
+    outputs.explain(result, problem)
+    if was_interrupted:
         raise typer.Exit(exit_status())
 
 

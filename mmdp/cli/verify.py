@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from mmdp.cli.answer import describe_groups
 from mmdp.cli.console import number, print_fields
-from mmdp.cli.loading import describe_problem, load_instance
+from mmdp.cli.live import showing_status
+from mmdp.cli.loading import describe_problem, load_constraints, load_instance
 from mmdp.cli.options import InstanceArgument, with_options
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, MmdpError
@@ -13,10 +15,10 @@ from mmdp.formats.options import ReadOptions
 
 if TYPE_CHECKING:
     from mmdp.core.instance import Instance
-    from mmdp.core.local_optimality import Move
+    from mmdp.core.objectives.objective import Move
 
 _SOLUTION_HELP = (
-    "The JSON of `mmdp solve --out`, a plain list of elements, or - for standard input."
+    "The JSON of `mmdp solve --out`, its --table, a list of elements, or - for standard input."
 )
 
 
@@ -43,19 +45,21 @@ def verify(
     given = Solution.read(solution)
     constraints = given.constraints(constraints)
     problem = load_instance(instance, given.reading(reading), constraints)
-    feasible = constraints.feasible_set(problem)
+    demands = load_constraints(constraints, problem)
     positions, claims = given.subset_of(problem)
-    checked = check_solution(problem, positions, claims, feasible)
+    with showing_status("checking"):
+        checked = check_solution(problem, positions, claims, demands)
     fields = describe_problem(problem, constraints) | {
         "objective": number(checked.objective),
         "total": f"{checked.total:.12g}" if constraints.fixes_size else None,
         "size": f"{checked.size:,}",
+        "groups": describe_groups(checked.groups),
     }
     if "objective" in claims:
         is_wrong = any(fault.startswith("objective") for fault in checked.faults)
         fields["claimed"] = f"{claims['objective']} ({'wrong' if is_wrong else 'correct'})"
     if checked.feasible:
-        fields["single moves"] = _describe(checked.better_move, problem, feasible.is_free)
+        fields["single moves"] = _describe(checked.better_move, problem, not demands.restrictions)
     print_fields(fields)
     if checked.faults:
         raise MmdpError(f"{given.source}: {'; '.join(checked.faults)}")

@@ -30,16 +30,20 @@ def available_memory() -> int:
     return max(0, min(room))
 
 
-def _cgroup_room(own_bytes: int) -> Iterator[int]:
-    """What is left in the process's cgroup and in each above it. Slurm limits a job, not a step."""
-    paths = dict.fromkeys(_CGROUP_FILES, "")
+def cgroup_folders(controller: str) -> Iterator[Path]:
+    """The process's cgroup and each above it. Slurm limits a job, not a step."""
+    own = Path()
     with suppress(OSError, ValueError):
         for line in _OWN_CGROUPS.read_text().splitlines():
             _, controllers, path = line.split(":", 2)
-            paths.update(dict.fromkeys(controllers.split(","), path.strip("/")))
+            own = Path(path.strip("/")) if controller in controllers.split(",") else own
+    return (_CGROUP_ROOT / controller / group for group in (own, *own.parents))
+
+
+def _cgroup_room(own_bytes: int) -> Iterator[int]:
     for controller, (limit_file, statistic) in _CGROUP_FILES.items():
-        for group in (Path(paths[controller]), *Path(paths[controller]).parents):
-            folder, held = _CGROUP_ROOT / controller / group, own_bytes
+        for folder in cgroup_folders(controller):
+            held = own_bytes
             with suppress(OSError, ValueError, KeyError):
                 lines = (folder / "memory.stat").read_text().splitlines()
                 held = int(dict(map(str.split, lines))[statistic])

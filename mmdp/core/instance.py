@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 from mmdp.core.capacity import require_room
 from mmdp.core.decimals import as_scaled_integers, largest_magnitude
 from mmdp.core.errors import InputError
+from mmdp.core.rounding import exact_parts
 from mmdp.core.subsets import subset_positions
 
 if TYPE_CHECKING:
@@ -162,7 +163,7 @@ class Instance(metaclass=ABCMeta):
         pieces = self.pair_distances(positions)
         if self.is_integer:
             return sum(int(piece.sum(dtype=np.int64)) for piece in pieces)
-        return math.fsum(chain.from_iterable(piece.tolist() for piece in pieces))
+        return math.fsum(chain.from_iterable(map(exact_parts, pieces)))
 
     def sums_to(self, positions: Positions) -> NDArray[np.float64]:
         """Each element's sum of distances to these elements."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmdp.core.capacity import require_room
-from mmdp.core.instance import Instance, Positions, unnamed
+from mmdp.core.instance import Instance, Positions, stored_values, unnamed
 
 
 @dataclass(frozen=True, eq=False, init=False, kw_only=True)
@@ -18,10 +18,12 @@ class Matrix(Instance):
     matrix: NDArray = field(repr=False)
 
     @classmethod
-    def of(cls, instance: Instance, elements: Positions) -> "Matrix":
-        """The nameless full matrix of some elements of any instance, if it fits in memory."""
-        require_room(len(elements), instance.dtype.itemsize)
-        return cls(matrix=instance.block(elements), scale=instance.scale, **unnamed(len(elements)))
+    def of(cls, instance: Instance) -> "Matrix":
+        """Any instance as a full matrix of its distances would hold it, if that fits in memory."""
+        matrix, scale = instance.matrix, instance.scale
+        if instance.kind == "items":  # only they hand out short decimals as floats
+            matrix, scale = stored_values(matrix, instance.n)
+        return cls(matrix=matrix, scale=scale, **unnamed(instance.n))
 
     @property
     def dtype(self) -> np.dtype:
@@ -38,4 +40,5 @@ class Matrix(Instance):
         return self.matrix[np.ix_(positions, positions)]
 
     def within(self, elements: Positions) -> "Matrix":
-        return Matrix.of(self, elements)
+        require_room(len(elements), self.dtype.itemsize)
+        return Matrix(matrix=self.block(elements), scale=self.scale, **unnamed(len(elements)))

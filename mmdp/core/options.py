@@ -63,10 +63,16 @@ class OptionGroup:
         """The options that are not at their defaults, as JSON data."""
         values = ((field, getattr(self, field.name)) for field in dataclasses.fields(self))
         return {
-            field.name: list(value) if isinstance(value, tuple) else value
+            field.name: _as_json(value)
             for field, value in values
             if value is not field.default and value != ()
         }
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(value)
+    return str(value) if isinstance(value, str) else value
 
 
 def one_of(*choices: str) -> Parser:

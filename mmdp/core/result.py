@@ -3,9 +3,13 @@
 from dataclasses import InitVar, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from mmdp.core.contributions import Contributions
+import numpy as np
+from numpy.typing import NDArray
+
 from mmdp.core.errors import MmdpError
+from mmdp.core.explanation import Explanation
 from mmdp.core.instance import Label
+from mmdp.core.objectives.objective import Contributions
 from mmdp.core.stopping import StopReason
 
 if TYPE_CHECKING:
@@ -39,11 +43,14 @@ class Result:
     reading: dict[str, Any] = field(default_factory=dict)
     elements_left: int | None = None
     wall_seconds: float | None = None
+    objective_name: str = "mean"
+    groups: dict[str, int] | None = None  # the number of members in each group
+    others: list["Result"] = field(default_factory=list, repr=False)  # with `top`
     # No field, so that comparisons and `dataclasses.asdict` see plain data only.
-    _contributions: InitVar[Contributions | None] = None
+    _explanation: InitVar[Explanation | None] = None
 
-    def __post_init__(self, contributions: Contributions | None) -> None:
-        vars(self)["_contributions"] = contributions
+    def __post_init__(self, explanation: Explanation | None) -> None:
+        vars(self)["_explanation"] = explanation
 
     @property
     def size(self) -> int:
@@ -53,13 +60,11 @@ class Result:
     def table(self) -> "DataFrame":
         """A row for each element: members first, from the highest contribution down.
 
-        `contribution` is its sum of distances to the members, and `change` is what moving it
-        alone in or out would add to the objective. The index holds the positions.
+        Its columns are those of `mmdp solve --table`. The index holds the positions.
         """
         from pandas import DataFrame
 
-        contributions = contributions_of(self)
-        return DataFrame(contributions.columns(), contributions.order)
+        return DataFrame(table_columns(self), table_order(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object of `mmdp solve --json`."""
@@ -85,14 +90,32 @@ class Result:
             "constraints": self.constraints,
             "reading": self.reading,
             "elements_left": self.elements_left,
+            "objective_name": self.objective_name,
+            "groups": self.groups,
+            "others": [other.to_dict() for other in self.others],
         }
 
 
-def contributions_of(result: Result) -> Contributions:
-    """What each element adds to this result's subset."""
-    if (contributions := vars(result).get("_contributions")) is None:
+def explanation_of(result: Result) -> Explanation:
+    """What is known of each element of this result's instance."""
+    if (explanation := vars(result).get("_explanation")) is None:
         raise MmdpError("only a result of `mmdp.solve` has a table")
-    return contributions
+    return explanation
+
+
+def contributions_of(result: Result) -> Contributions:
+    """What each element does for this result's subset."""
+    return explanation_of(result).contributions
+
+
+def table_order(result: Result) -> NDArray[np.intp]:
+    """The position of the element in each row of the table."""
+    return explanation_of(result).order(list(map(contributions_of, result.others)))
+
+
+def table_columns(result: Result) -> dict[str, Any]:
+    """The table's columns by their titles, as lists or arrays with the rows in `table_order`."""
+    return explanation_of(result).columns(list(map(contributions_of, result.others)))
 
 
 class Interrupted(KeyboardInterrupt):

@@ -21,7 +21,9 @@ class StopReason(StrEnum):
     K_MAX = "k_max"  # bvns, gvns
     COMPLETED = "completed"  # grasp-pr, and users' own methods
     STAGNATION = "stagnation"  # tabu and memetic with no time limit
-    OPTIMAL = "optimal"  # the proof finished
+    OPTIMAL = "optimal"  # the best subset meets a bound; only the runner says so
+    ROUNDING = "rounding"  # a proof finished, and its rounding errors leave a gap
+    OUT_OF_REACH = "out_of_reach"  # exact with no time limit, where a proof would never end
 
 
 def parse_duration(duration: str | float) -> float:

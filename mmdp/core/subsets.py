@@ -11,8 +11,8 @@ from mmdp.core.errors import InputError
 _FOR_NAMES = "use `result.positions`, or `mmdp.verify` for names"
 
 
-def subset_positions(subset: Iterable[Any], n: int) -> NDArray[np.intp]:
-    """The positions of a subset of n elements, given as positions from 0 or as a mask.
+def subset_positions(subset: Iterable[Any], n: int, first: int = 0) -> NDArray[np.intp]:
+    """The positions of a subset from 0, given as a mask or as positions from `first`.
 
     Raises InputError for what is no subset.
     """
@@ -23,17 +23,19 @@ def subset_positions(subset: Iterable[Any], n: int) -> NDArray[np.intp]:
         raise InputError(f"positions are whole numbers, not {subset!r:.60}; {_FOR_NAMES}")
     if given.dtype == bool and len(given) != n:
         raise InputError(f"a mask has one entry for each of the {n} elements, not {len(given)}")
-    # Past n = 2, a 0 or a 1 for each element cannot be a list of positions.
-    if given.dtype == bool or (len(given) == n > 2 and ((given == 0) | (given == 1)).all()):
+    # Only at n = 2 could a 0 or a 1 for each element be a list of positions too.
+    is_binary = len(given) == n and ((given == 0) | (given == 1)).all()
+    if given.dtype == bool or (is_binary and (n > 2 or given.all())):
         _require_in_order(subset, n)
-        given = np.flatnonzero(given)
+        given = np.flatnonzero(given) + first
     if len(given) < 2:
         raise InputError(f"a subset has at least 2 elements, and this has {len(given)}")
-    if len(outside := given[(given < 0) | (given >= n)]):
-        raise InputError(f"positions go from 0 to {n - 1}, not {outside[0]}; {_FOR_NAMES}")
-    positions = given.astype(np.intp, copy=False)
+    if len(outside := given[(given < first) | (given >= first + n)]):
+        hint = "" if first else f"; {_FOR_NAMES}"
+        raise InputError(f"positions go from {first} to {first + n - 1}, not {outside[0]}{hint}")
+    positions = given.astype(np.intp) - first
     if (counts := np.bincount(positions)).max() > 1:
-        raise InputError(f"position {counts.argmax()} is in the subset more than once")
+        raise InputError(f"position {counts.argmax() + first} is in the subset more than once")
     return positions
 
 

@@ -6,9 +6,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from mmdp.core.feasible import FeasibleSet
+from mmdp.core.constraints import Constraints
+from mmdp.core.feasible import FeasibleSet, Mask, mask_of
+from mmdp.core.groups import Groups
 from mmdp.core.instance import Instance, Label
-from mmdp.core.local_optimality import Move, best_move, rounding_error
+from mmdp.core.objectives.mean import OBJECTIVE as MEAN
+from mmdp.core.objectives.objective import Move, Objective
 
 _LEAST_DIGITS = 4  # a claim of 14.0 for 14.04 is wrong, not rounded
 _MOST_NAMED = 10
@@ -28,6 +31,8 @@ class Verification:
     feasible: bool  # whether it meets the constraints
     faults: list[str]
     better_move: Move | None
+    objective_name: str = MEAN.name
+    groups: dict[str, int] | None = None  # the number of members in each group
 
     @property
     def size(self) -> int:
@@ -44,11 +49,17 @@ class Verification:
 
 
 def check_solution(
-    instance: Instance, indices: Sequence[int], claims: Mapping[str, Decimal], feasible: FeasibleSet
+    instance: Instance,
+    indices: Sequence[int],
+    claims: Mapping[str, Decimal],
+    constraints: Constraints,
 ) -> Verification:
     """Rescore the subset at these positions, and check it against its claims and constraints."""
-    truth, wrong = _truth(instance, indices), wrong_claims(instance, indices, claims)
-    broken = list(_broken_constraints(instance, indices, feasible))
+    objective, groups = constraints.measure, constraints.groups(instance)
+    feasible, positions = constraints.feasible_set(instance), np.array(indices)
+    truth, selected = _truth(instance, indices, objective), mask_of(positions, instance.n)
+    wrong = _wrong(instance, indices, claims, objective, truth)
+    broken = list(_broken_constraints(instance, selected, feasible, groups))
     return Verification(
         objective=truth["objective"],
         total=truth["total"],
@@ -56,48 +67,69 @@ def check_solution(
         positions=list(indices),
         feasible=not broken,
         faults=[f"{key} is {wrong[key]:.12g}, not {claims[key]}" for key in wrong] + broken,
-        better_move=None if broken else best_move(instance, indices, feasible),
+        better_move=None if broken else objective.best_move(instance, positions, feasible),
+        objective_name=objective.name,
+        groups=groups.counts(selected) if groups else None,
     )
 
 
 def wrong_claims(
-    instance: Instance, indices: Sequence[int], claims: Mapping[str, Decimal]
+    instance: Instance,
+    indices: Sequence[int],
+    claims: Mapping[str, Decimal],
+    objective: Objective = MEAN,
 ) -> dict[str, float]:
     """The true value of each of `objective`, `total`, `size` and `n` that `claims` gets wrong.
 
     An objective or total with four digits or more is right if the true value rounds to it.
     """
-    truth = _truth(instance, indices)
-    error = rounding_error(instance, indices) if claims else 0.0
-    allowed = {"objective": error, "total": error * len(indices), "size": 0.0, "n": 0.0}
-    for key in claims.keys() & {"objective", "total"}:
-        _, digits, exponent = claims[key].as_tuple()
+    return _wrong(instance, indices, claims, objective, _truth(instance, indices, objective))
+
+
+def _wrong(
+    instance: Instance,
+    indices: Sequence[int],
+    claims: Mapping[str, Decimal],
+    objective: Objective,
+    truth: dict[str, float],
+) -> dict[str, float]:
+    def is_right(key: str, claim: Decimal) -> bool:
+        excess = abs(float(claim) - truth[key])
+        if not excess or key in ("size", "n"):
+            return not excess
+        _, digits, exponent = claim.as_tuple()
         if len(digits) >= _LEAST_DIGITS and int(exponent) < -1:
-            allowed[key] += 0.5 * 10.0 ** int(exponent)
-    return {
-        key: truth[key]
-        for key, claim in claims.items()
-        if not abs(float(claim) - truth[key]) <= allowed[key]
-    }
+            excess -= 0.5 * 10.0 ** int(exponent)
+        if key == "total":
+            return excess <= MEAN.rounding_error(instance, np.array(indices)) * len(indices)
+        return excess <= objective.rounding_error(instance, np.array(indices))
+
+    return {key: truth[key] for key, claim in claims.items() if not is_right(key, claim)}
 
 
-def _truth(instance: Instance, indices: Sequence[int]) -> dict[str, float]:
-    pair_sum, size = instance.pair_sum(np.array(indices)), len(indices)
-    objective, total = pair_sum / (instance.scale * size), pair_sum / instance.scale
-    return {"objective": objective, "total": total, "size": size, "n": instance.n}
+def _truth(instance: Instance, indices: Sequence[int], objective: Objective) -> dict[str, float]:
+    value, total = objective.value_and_total(instance, np.array(indices))
+    return {"objective": value, "total": total, "size": len(indices), "n": instance.n}
 
 
 def _broken_constraints(
-    instance: Instance, indices: Sequence[int], feasible: FeasibleSet
+    instance: Instance, selected: Mask, feasible: FeasibleSet, groups: Groups | None
 ) -> Iterator[str]:
-    selected = np.zeros(instance.n, bool)
-    selected[list(indices)] = True
     for wrong, fault in (
         (feasible.included & ~selected, "it lacks {}, which must be included"),
         (feasible.excluded & selected, "it has {}, which must be excluded"),
     ):
         if names := [f"'{instance.labels[i]}'" for i in np.flatnonzero(wrong)[:_MOST_NAMED]]:
             yield fault.format(", ".join(names) + " and more" * int(wrong.sum() > len(names)))
-    if not feasible.min_size <= len(indices) <= feasible.max_size:
-        sizes = " to ".join(map(str, sorted({feasible.min_size, feasible.max_size})))
-        yield f"it has {len(indices)} elements, and its size must be {sizes}"
+    if not feasible.min_size <= (size := int(selected.sum())) <= feasible.max_size:
+        sizes = _range(feasible.min_size, feasible.max_size)
+        yield f"it has {size} elements, and its size must be {sizes}"
+    if groups and (quotas := feasible.quotas):
+        counts = quotas.counts(selected)
+        for g in np.flatnonzero((counts < quotas.least) | (counts > quotas.most))[:_MOST_NAMED]:
+            limits = _range(quotas.least[g], quotas.most[g])
+            yield f"it has {counts[g]} from '{groups.names[g]}', and must have {limits}"
+
+
+def _range(least: int, most: int) -> str:
+    return f"{least}" if least == most else f"{least} to {most}"

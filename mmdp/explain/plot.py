@@ -12,9 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from mmdp.core.contributions import Contributions
 from mmdp.core.files import replacing
 from mmdp.core.instance import Instance, Label
+from mmdp.core.objectives.objective import Contributions
+from mmdp.core.result import Result, contributions_of
 
 _MOST_WITH_NUMBERS, _MOST_WITH_NAMES = 15, 40  # elements shown
 _MOST_CELLS = 120  # a side; with more, noise would hide the block
@@ -29,11 +30,13 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def write_plot(instance: Instance, contributions: Contributions, path: Path) -> None:
+def write_plot(result: Result, instance: Instance, path: Path) -> None:
     """Write the picture in the format of the path's extension."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(), replacing(path) as file:
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw(instance, contributions).savefig(file, format=path.suffix[1:].lower(), dpi=150)
+        draw(instance, contributions_of(result)).savefig(
+            file, format=path.suffix[1:].lower(), dpi=150
+        )
 
 
 def draw(instance: Instance, contributions: Contributions) -> Figure:

@@ -1,10 +1,10 @@
-"""Reads a solution: our JSON, what `mmdp solve` prints, or a plain list of elements."""
+"""Reads a solution: our JSON, what `mmdp solve` prints, its table, or a list of elements."""
 
 import json
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,9 +18,9 @@ from mmdp.core.result import FORMAT_VERSION
 from mmdp.formats.containers.delimiters import SPACES, is_comment, split
 from mmdp.formats.containers.numbers import is_number, is_word, quoted, whole_number
 from mmdp.formats.containers.source import shown_name
-from mmdp.formats.containers.text import read_text
 from mmdp.formats.layouts.labels import clean_name
 from mmdp.formats.options import ReadOptions
+from mmdp.formats.selections import members_in_table, selection_text
 
 _JSON_START = re.compile(r'\s*(\{\s*"|\[\s*")')
 _FIELD = re.compile(r"(selected|objective|size)\s*[:=,;\s]\s*(\S.*)", re.IGNORECASE)
@@ -42,7 +42,7 @@ class Solution:
     @classmethod
     def read(cls, path: str | Path) -> "Solution":
         """Read `path`, or standard input for "-"."""
-        return cls(read_text(path), shown_name(path))
+        return cls(selection_text(path), shown_name(path))
 
     def reading(self, given: ReadOptions, applied: Collection[str] = ()) -> ReadOptions:
         """The `given` options, and those that it was stored with and that are not `applied` yet."""
@@ -50,18 +50,37 @@ class Solution:
         return ReadOptions(**{k: stored[k] for k in stored if k not in applied} | given.given())
 
     def constraints(self, given: Constraints) -> Constraints:
-        """Those that are `given` now, or if none is, those that it was found under."""
-        return given if given.given() else self._stored("constraints", Constraints)
+        """Those that are `given` now, or if none is, those that it was found under.
+
+        Its objective stands until another is given, since its claimed value is of that one.
+        """
+        stored = self._stored("constraints", Constraints)
+        chosen = given if given.given().keys() - {"objective"} else stored
+        return replace(chosen, objective=given.objective or stored.objective)
 
     def subset_of(self, instance: Instance) -> tuple[list[int], Claims]:
         """Its positions from 0, and its claims. Elements go by the instance's numbers or names."""
+        subsets, claims = self.subsets_of(instance)
+        if (size := len(subsets[0])) < 2:
+            raise InputError(
+                f"a solution has at least 2 elements, and this has {size}", self.source
+            )
+        return subsets[0], claims
+
+    def subsets_of(self, instance: Instance) -> tuple[list[list[int]], Claims]:
+        """With the further subsets of `top` after the first, whose claims these are."""
         positions = positions_by_name(instance)
         with self._blamed():
-            data = _json_object(self.text, Decimal)
-            mentions, claims = (
-                _from_list(self.text, positions) if data is None else _from_json(data)
-            )
-            return _indices(mentions, positions, instance), claims
+            if (data := _json_object(self.text, Decimal)) is not None:
+                others = data["others"] if isinstance(data.get("others"), list) else []
+                subsets = [_from_json(x)[0] for x in (data, *others) if isinstance(x, dict)]
+                claims = _from_json(data)[1]
+            elif listed := members_in_table(self.text, positions):
+                subsets, claims = listed, {}
+            else:
+                mentions, claims = _from_list(self.text, positions)
+                subsets = [mentions]
+            return [_indices(mentions, positions, instance) for mentions in subsets], claims
 
     def _stored(self, key: str, group: type[Group]) -> Group:
         with self._blamed():
@@ -170,6 +189,4 @@ def _indices(mentions: list[Mention], positions: dict[str, int], instance: Insta
         if positions[name] in indices:
             raise InputError(f"{quoted(written)} is selected twice", line=line)
         indices[positions[name]] = None
-    if len(indices) < 2:
-        raise InputError(f"a solution has at least 2 elements, and this has {len(indices)}")
     return list(indices)

@@ -1,7 +1,7 @@
 """What a method is: a search function, its parameters, and what a runner must know of it."""
 
 import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +17,7 @@ class NoParams:
 
 @dataclass(frozen=True)
 class Method:
-    """`search(run, params)` hands subsets to `run` and returns why it ended by itself.
+    """`search(run, params)` hands subsets and bounds to `run`, and returns why it ended.
 
     `params` is a frozen dataclass that validates itself. Raise `version` whenever the same seed
     would give another answer, so that experiments do not reuse stale runs.
@@ -30,11 +30,10 @@ class Method:
     deterministic: bool = False
     threaded: bool = False
     takes_constraints: bool = False  # it chooses from `search.feasible` only
-    takes_networks: bool = False  # it does not need a network's full matrix
+    takes_networks: bool = False  # it takes every kind of instance as it is, with no full matrix
+    objectives: Collection[str] = ("mean",)  # those that it can search by
     # Run on a tiny instance before the clock starts, to compile; None if nothing is compiled.
     warm_up: Callable[[Search, Any], object] | None = None
-    # Given a run before any compiling or timing; refuses by raising InputError.
-    vet: Callable[[Search], None] | None = None
 
     @property
     def option_names(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""Runs a method on an instance: warm-up, clock, Ctrl-C and rescoring."""
+"""Runs a method on an instance: warm-up, Ctrl-C, rescoring and the verdict."""
 
 import dataclasses
 from collections.abc import Callable
@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 
 from mmdp.core.constraints import Constraints
-from mmdp.core.contributions import Contributions
 from mmdp.core.errors import InputError, spelt
+from mmdp.core.explanation import Explanation
 from mmdp.core.instance import Instance
+from mmdp.core.matrix import Matrix
 from mmdp.core.result import Interrupted, Result
 from mmdp.core.stopping import Limits, StopReason
+from mmdp.formats.choices import with_files
+from mmdp.search.clock import Stopped
 from mmdp.search.method import Method, require_whole
-from mmdp.search.search import Best, ProofProgress, Search, Stopped
+from mmdp.search.optimality import is_optimal
+from mmdp.search.search import Best, ProofProgress, Search
 
 MAX_THREADS = 1024
 
@@ -38,19 +42,19 @@ def run_method(
     """
     constraints = constraints or Constraints()
     check_settings(method, seed, threads, constraints)
-    feasible = constraints.feasible_set(instance)
+    constraints = with_files(constraints, instance)
+    feasible, searched = constraints.feasible_set(instance), instance
     if not method.takes_networks:
-        instance.matrix  # noqa: B018 (a network's is built now, off the clock, or refused)
-    if method.vet:
-        method.vet(Search(instance, seed, limits, threads, feasible=feasible))
-    warm_up(method, params, instance.is_integer)
+        searched = Matrix.of(instance)  # off the clock, or refused
+        warm_up(method, params, searched.is_integer)
     search = Search(
-        instance,
+        searched,
         seed,
         limits,
         threads,
         on_improvement,
         feasible=feasible,
+        objective=constraints.measure,
         on_proof_progress=on_proof_progress,
     )
     try:
@@ -59,46 +63,68 @@ def run_method(
         reason = stopped.reason
     except KeyboardInterrupt:
         reason = StopReason.INTERRUPTED
-    cpu_seconds, wall_seconds = search.cpu_seconds, search.wall_seconds
-    indices = np.flatnonzero(search.best.selected)
-    pair_sum = instance.pair_sum(indices)
-    objective = pair_sum / (instance.scale * len(indices))
-    optimal = reason is StopReason.OPTIMAL
-    result = Result(
+    result = _result(instance, constraints, search, reason, method.name, params)
+    if reason is StopReason.INTERRUPTED:
+        raise Interrupted(result)
+    return result
+
+
+def _result(
+    instance: Instance,
+    constraints: Constraints,
+    search: Search,
+    reason: StopReason,
+    method: str,
+    params: Any,
+) -> Result:
+    """This is the one place that calls an answer optimal."""
+    cpu_seconds, wall_seconds = search.clock.cpu_seconds, search.wall_seconds
+    best, groups = search.best, constraints.groups(instance)
+    positions, (value, total) = np.flatnonzero(best.selected), search.rescored()
+    optimal = is_optimal(value, search.bound)
+    if optimal and reason not in (StopReason.INTERRUPTED, StopReason.TARGET):
+        reason = StopReason.OPTIMAL
+    contributions = search.objective.contributions(instance, positions)
+    shown_groups = None if constraints.group_column else groups
+    return Result(
         instance=instance.name,
         n=instance.n,
-        method=method.name,
+        method=method,
         params=dataclasses.asdict(params),
-        seed=seed,
-        objective=objective,
-        selected=[instance.labels[i] for i in indices.tolist()],
+        seed=search.seed,
+        objective=value,
+        selected=[instance.labels[i] for i in positions.tolist()],
         cpu_seconds=cpu_seconds,
-        time_to_best=search.best.seconds,
+        time_to_best=best.seconds,
         iterations=search.iterations,
         stop_reason=reason,
         optimal=optimal,
-        upper_bound=objective if optimal else search.upper_bound,
+        upper_bound=value if optimal else search.upper_bound,
         format=instance.format,
-        trace=[*search.trace[:-1], (search.best.seconds, objective)],
-        total=pair_sum / instance.scale,
-        positions=indices.tolist(),
+        trace=[*search.trace[:-1], (best.seconds, value)],
+        total=total,
+        positions=positions.tolist(),
         constraints=constraints.given(),
         reading=instance.reading,
         elements_left=search.elements_left,
         wall_seconds=wall_seconds,
-        _contributions=Contributions.of(instance, indices),
+        objective_name=search.objective.name,
+        groups=groups.counts(best.selected) if groups else None,
+        _explanation=Explanation(contributions, instance.attributes, shown_groups),
     )
-    if reason is StopReason.INTERRUPTED:
-        raise Interrupted(result)
-    return result
 
 
 def check_settings(
     method: Method, seed: int, threads: int, constraints: Constraints | None = None
 ) -> None:
     """Raise InputError unless `method` can run with this seed, these threads and constraints."""
-    if constraints and constraints.given() and not method.takes_constraints:
-        refused = ", ".join(map(spelt, constraints.given()))
+    constraints = constraints or Constraints()
+    if constraints.measure.name not in method.objectives:
+        objective = spelt("objective", constraints.objective)
+        raise InputError(f"{method.name} cannot search by {objective}; use memetic or exact")
+    constraints.require_size_for_objective()
+    if constraints.restrictions and not method.takes_constraints:
+        refused = ", ".join(map(spelt, constraints.restrictions))
         raise InputError(
             f"{method.name} takes no constraints, as published; use memetic, tabu or exact "
             f"for {refused}"

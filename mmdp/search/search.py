@@ -1,25 +1,30 @@
-"""One run in progress: its clock, its limits and the best subset so far."""
+"""One run in progress: what a method is given, and where it hands in subsets and bounds."""
 
 import math
 import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mmdp.core.feasible import FeasibleSet, Mask
 from mmdp.core.instance import Instance
-from mmdp.core.network import Network
+from mmdp.core.objectives.objective import Objective
+from mmdp.core.objectives.registry import find_objective
+from mmdp.core.rounding import float_above
 from mmdp.core.stopping import Limits, StopReason
+from mmdp.search.clock import Clock, Stopped
+from mmdp.search.optimality import is_optimal
+
+Bound = Fraction | float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Best:
-    """The best subset so far, and when it was found."""
+    """The best subset so far, and when it was found, by the wall clock."""
 
     value: float
     selected: Mask
@@ -34,18 +39,19 @@ class ProofProgress:
     share_done: float | None
 
 
-class Stopped(Exception):
-    """Unwinds a method from wherever it is when a limit is reached."""
+class Proven(Stopped):
+    """Unwinds a method that has nothing left to find. The runner still judges for itself."""
 
-    def __init__(self, reason: StopReason) -> None:
-        self.reason = reason
+    def __init__(self) -> None:
+        super().__init__(StopReason.ROUNDING)
 
 
 class Search:
-    """What a method gets: the matrix and the seed, and where to hand in subsets.
+    """What a method gets: the distances, the feasible set, the objective, a seed and limits.
 
     It holds no name and no best-known value. A method calls `offer` with each subset worth
     keeping and `check` every few milliseconds; both raise `Stopped` when a limit is reached.
+    Values and bounds are handed in times `scale`, as the instance hands out its distances.
     """
 
     def __init__(
@@ -57,143 +63,119 @@ class Search:
         on_improvement: Callable[[Best], None] | None = None,
         *,
         feasible: FeasibleSet | None = None,
+        objective: Objective | None = None,
         on_proof_progress: Callable[[ProofProgress], None] | None = None,
     ) -> None:
-        self._matrix: Callable[[], NDArray] = lambda: instance.matrix
-        self._block: Callable[[NDArray], NDArray] = lambda elements: instance.block(elements)
-        self.rows = instance.rows if isinstance(instance, Network) else None
-        self.is_integer = instance.is_integer
+        self._instance = instance.nameless()
         self.feasible = feasible or FeasibleSet.free(instance.n)
-        self.scale = instance.scale
-        self.n = instance.n
-        self.seed = seed
-        self.limits = limits
-        self.threads = threads
+        self.objective = objective or find_objective()
+        self.scale, self.is_integer = instance.scale, instance.is_integer
+        self.seed, self.limits, self.threads = seed, limits, threads
         self.iterations = 0
-        self.upper_bound: float | None = None
-        self.elements_left: int | None = None  # after a network was shrunk
-        self.other_threads_cpu = 0.0
+        self.elements_left: int | None = None
+        self.bound: Bound = math.inf  # in the units of the distances
         self.trace: list[tuple[float, float]] = []
         # Until the first offer some subset stands in, so a run stopped at once has an answer.
-        first = self.feasible.first()
-        self.best = Best(instance.objective(np.flatnonzero(first)), first, 0.0)
-        self._on_proof_progress = on_proof_progress
-        self._on_improvement = on_improvement
+        self.best = Best(-math.inf, self.feasible.first(), 0.0)
+        self._rescored: tuple[Best, tuple[float, float]] | None = None
+        self._on_improvement, self._on_proof_progress = on_improvement, on_proof_progress
         self._lock = threading.Lock()
-        self._stop_reason: StopReason | None = None
-        self._wall_start = time.perf_counter()
-        self._deadline = self._wall_start + (limits.time_limit or math.inf)
-        self._cpu_start = time.thread_time()
-        # One thread is timed by its CPU, which other work on the machine does not inflate.
-        self._clock = time.thread_time if threads == 1 else time.perf_counter
-        self._start = self._clock()
+        self.clock = Clock(limits.time_limit)
+
+    @property
+    def instance(self) -> Instance:
+        """The distances, as the kind of instance that they came in."""
+        return self._instance
 
     @property
     def matrix(self) -> NDArray:
-        """The full matrix. On a network, whose `rows` is not None, asking for it builds it."""
-        return self._matrix()
+        """The full matrix. Asking for it builds it, or raises InputError if it does not fit."""
+        return self.instance.matrix
+
+    @property
+    def n(self) -> int:
+        """The number of elements."""
+        return len(self.feasible.included)
+
+    @property
+    def upper_bound(self) -> float | None:
+        """A value that no feasible subset exceeds, if one is known."""
+        return None if self.bound == math.inf else float_above(self.bound)
 
     @property
     def wall_seconds(self) -> float:
         """Time on the wall clock since the run began."""
-        return time.perf_counter() - self._wall_start
+        return self.clock.wall_seconds
 
     @property
     def seconds_left(self) -> float:
         """Time on the wall clock until the time limit; infinite if there is none."""
-        return self._deadline - time.perf_counter()
+        return self.clock.seconds_left
 
-    @property
-    def cpu_seconds(self) -> float:
-        """CPU time of all the run's threads. Read it from the thread that started the run."""
-        return time.thread_time() - self._cpu_start + self.other_threads_cpu
-
-    def offer(self, selected: Mask, value: float) -> None:
+    def offer(self, selected: Mask, value: float, *, is_better: bool = False) -> None:
         """Keep a copy of `selected` if it is feasible and the best so far.
 
-        `value` is in the matrix's units.
+        `is_better` says that it is, though its value may not show that, as when it wins a tie.
         """
         value /= self.scale
         with self._lock:
-            # On floats, rounding can make the same subset look a little better the next time.
-            is_better = value > self.best.value and (selected != self.best.selected).any()
-            if (is_better or not self.trace) and self.feasible.allows(selected):
-                self.best = Best(value, selected.copy(), self._clock() - self._start)
-                self.trace.append((self.best.seconds, value))
-                if self._on_improvement:
-                    self._on_improvement(self.best)
+            is_new = is_better or value > self.best.value
+            if is_new and self.best.value > -math.inf:
+                # On floats, rounding can make the same subset look a little better the next time.
+                is_new = bool((selected != self.best.selected).any())
+            if is_new and self.feasible.allows(selected):
+                self._keep(Best(value, selected.copy(), self.wall_seconds))
         self.check()
+
+    def bound_by(self, bound: Bound) -> None:
+        """Record that no feasible subset is worth more. `bound` includes its rounding error."""
+        if bound < math.inf:
+            self._lower_bound_to(Fraction(bound) / self.scale)
+
+    def stop_if_proven(self) -> None:
+        """Raise `Proven` if the best subset meets the bound. Call it from the run's own thread."""
+        is_near = self.best.value > -math.inf and is_optimal(self.best.value, self.bound)
+        if is_near and is_optimal(self.rescored()[0], self.bound):
+            raise Proven
+
+    def rescored(self) -> tuple[float, float]:
+        """The best subset's value and total from the data, whatever value it was offered with."""
+        if self._rescored is None or self._rescored[0] is not self.best:
+            positions = np.flatnonzero(self.best.selected)
+            self._rescored = self.best, self.objective.value_and_total(self.instance, positions)
+        return self._rescored[1]
 
     def report_proof(self, share_done: float | None) -> None:
         """Show `upper_bound` and how far the proof has got, to whoever is watching."""
         if self._on_proof_progress and self.upper_bound is not None:
             self._on_proof_progress(ProofProgress(self.upper_bound, share_done))
 
-    @contextmanager
-    def off_the_clock(self) -> Iterator[None]:
+    def report_left(self, elements: int) -> None:
+        """Record how many elements are left, once those that cannot be in are dropped."""
+        self.elements_left = elements
+
+    def off_the_clock(self) -> AbstractContextManager[None]:
         """Stop the run's clocks meanwhile, to compile. Use it from the run's own thread."""
-        wall, cpu, clock = time.perf_counter(), time.thread_time(), self._clock()
-        try:
-            yield
-        finally:
-            waited = time.perf_counter() - wall
-            self._wall_start += waited
-            self._deadline += waited
-            self._cpu_start += time.thread_time() - cpu
-            self._start += self._clock() - clock
-
-    @contextmanager
-    def restricted_to(self, kept: Mask) -> Iterator[None]:
-        """Meanwhile this is a run on the full matrix of these elements, and of the best subset's.
-
-        They are numbered from 0 in their order. Clocks, limits and counts go on as before.
-        """
-        elements = np.flatnonzero(kept | self.best.selected)
-        n, block, notify = self.n, self._block, self._on_improvement
-        outer = (n, block, notify, self._matrix, self.rows, self.feasible)
-
-        def widened(best: Best) -> Best:
-            selected = np.zeros(n, bool)
-            selected[elements] = best.selected
-            return replace(best, selected=selected)
-
-        feasible = self.feasible.within(elements)
-        self.best = replace(self.best, selected=self.best.selected[elements])
-        try:
-            self.n, self.rows, self.feasible = len(elements), None, feasible
-            self._block = lambda positions: block(elements[positions])
-            self._matrix = cache(lambda: block(elements))
-            if notify:
-                self._on_improvement = lambda best: notify(widened(best))
-            yield
-        finally:
-            self.n, self._block, self._on_improvement = outer[:3]
-            self._matrix, self.rows, self.feasible = outer[3:]
-            self.best = widened(self.best)
-
-    @contextmanager
-    def by_the_default_rule(self) -> Iterator[None]:
-        """Meanwhile a method sees no time limit, and so ends by itself. The limit still holds."""
-        limits, self.limits = self.limits, replace(self.limits, time_limit=None)
-        try:
-            yield
-        finally:
-            self.limits = limits
+        return self.clock.paused()
 
     def count(self, iterations: int) -> None:
         """Add to the run's iterations, from any thread."""
         with self._lock:
             self.iterations += iterations
 
-    def stop(self, reason: StopReason) -> None:
-        """Make every thread stop at its next `check`. The first reason given stands."""
-        self._stop_reason = self._stop_reason or reason
-
     def check(self) -> None:
         """Raise `Stopped` if the run must end."""
-        if self.trace and self.limits.reaches_target(self.best.value):
-            self.stop(StopReason.TARGET)
-        elif time.perf_counter() >= self._deadline:
-            self.stop(StopReason.TIME_LIMIT)
-        if self._stop_reason:
-            raise Stopped(self._stop_reason)
+        self.clock.check()
+
+    def _keep(self, best: Best) -> None:
+        self.best = best
+        while self.trace and self.trace[-1][1] >= best.value:
+            self.trace.pop()
+        self.trace.append((best.seconds, best.value))
+        if self.limits.reaches_target(best.value):
+            self.clock.stop(StopReason.TARGET)
+        if self._on_improvement:
+            self._on_improvement(best)
+
+    def _lower_bound_to(self, bound: Bound) -> None:
+        self.bound = min(self.bound, bound)

@@ -45,8 +45,8 @@ def run_in_order(
         while pending:
             take(pending.popleft().result())
     except BaseException:
-        search.stop(StopReason.INTERRUPTED)
+        search.clock.stop(StopReason.INTERRUPTED)
         raise
     finally:
         pool.shutdown(cancel_futures=True)
-        search.other_threads_cpu += sum(cpu_seconds)
+        search.clock.other_threads_cpu += sum(cpu_seconds)

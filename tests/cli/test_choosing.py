@@ -22,7 +22,7 @@ def test_a_fixed_size_shows_its_total_and_the_borderline_elements(run):
     lines = run("solve team.csv --size 6 --include Ada").stdout.splitlines()
     assert "total       27" in lines
     assert "weakest     Ada (member, included on request; contribution 2)" in lines
-    assert "nearest     Jo (outsider; contribution 2)" in lines
+    assert "strongest   Jo (outsider; contribution 2)" in lines
     assert "total" not in run("solve team.csv").stdout
 
 

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import mmdp
-from mmdp.methods.registry import MODULES, find_method
+from mmdp.methods.registry import METHODS, find_method
 from tests.methods.matrices import FAMILIES, matrix, symmetric
 
-pytestmark = pytest.mark.parametrize("method", MODULES)
+pytestmark = pytest.mark.parametrize("method", METHODS)
 
 
 def solve(d, method, **options):

@@ -3,7 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.methods.exact.pruning import prune_any_size, prune_fixed_size
+from mmdp.methods.exact.pruning import (
+    may_profit_within_quotas,
+    prune_any_size,
+    prune_by_quotas,
+    prune_fixed_size,
+)
 from mmdp.methods.exact.relaxation import Relaxation, closes
 from mmdp.methods.exact.tree import IN, OUT, Tree, branch
 from mmdp.search.jit import inner, kernel
@@ -22,21 +27,24 @@ def explore(
 ) -> tuple[int, float]:
     """Go on until the tree is closed, a subset makes a profit or the budget of work is spent.
 
-    Returns the nodes visited and the work done. `scratch` has two rows of n + 1.
+    Returns the nodes visited and the work done. `scratch` has three rows of n + 1.
     """
-    scores, leaders = scratch[0], scratch[1]
+    scores, leaders, counts = scratch[0], scratch[1], scratch[2]
+    has_quotas = len(tree.quotas.group) > 0
     nodes, work = 0, 0.0
     while tree.top[0] >= 0 and work < budget:
         node, wanted = tree.top[0], max(tree.wanted[tree.top[0]], 0)
         nodes += 1
         work += _SECONDS_PER_SCORE * len(scores) * (wanted + 2)
+        if has_quotas:
+            prune_by_quotas(tree, node, counts)
         if tree.has_fixed_size:
             free = prune_fixed_size(tree, node, scores, leaders)
         else:
             free = prune_any_size(tree, node)
         if wanted == 0 and tree.profit[node] > 0:
             break
-        if free == 0:
+        if free == 0 or (has_quotas and not may_profit_within_quotas(tree, node, scores, counts)):
             tree.top[0] -= 1
             continue
         if tree.has_fixed_size and (wanted <= _FEW_WANTED or wanted == free):

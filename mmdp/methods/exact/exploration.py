@@ -26,7 +26,7 @@ class _Part:
         self.share_left = float(tree.share[0])
 
     def advance(self) -> "_Part":
-        scratch = np.zeros((2, len(self.tree.profit)), np.int64)
+        scratch = np.zeros((3, len(self.tree.profit)), np.int64)
         self.nodes, self.work = explore(self.tree, self.relaxation, scratch, _SLICE_SECONDS)
         return self
 

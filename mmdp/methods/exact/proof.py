@@ -1,14 +1,15 @@
 """Dinkelbach's loop: ask for a better subset until there is none."""
 
-import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from mmdp.core.feasible import Mask
 from mmdp.methods.exact.exploration import Exploration
-from mmdp.methods.exact.subproblems import Subproblem, Subproblems, mean_dispersion
+from mmdp.methods.exact.scoring import mean_dispersion, offer_if_better
+from mmdp.methods.exact.subproblems import Subproblem, Subproblems
 from mmdp.search.search import Search
 
 _SIZE_DECAY = 0.75  # a guess at a size's work, as a share of that of the size tried before it
@@ -21,17 +22,24 @@ class Proof:
         self.search, self.budget = search, budget
 
     def rules_out_better(self, goal: float | None = None) -> bool:
-        """Whether no subset beats `goal`, or if that is None, `search.best` as it then is.
+        """Bound the run by `goal`, or if that is None, by `search.best` as it then is.
 
         False means that the budget ran out, or that a subset above the goal was handed in.
         """
-        search = self.search
+        search, allows_for_rounding = self.search, False
         while self.budget > 0:
-            subproblems = Subproblems(search.matrix, search.feasible, search.best.selected, goal)
+            best = mean_dispersion(search.matrix, search.best.selected)
+            value = best if goal is None else Fraction(goal)
+            subproblems = Subproblems(search.matrix, search.feasible, value, allows_for_rounding)
             found = self._find_better(subproblems, is_final=goal is None)
+            if found is True:
+                search.bound_by(subproblems.bound)
             if isinstance(found, bool):
                 return found
-            offer_better(search, found)
+            if not offer_if_better(search, found):  # it only looked better, once rounded up
+                if allows_for_rounding:
+                    return True
+                allows_for_rounding = True
             if goal is not None:
                 break
         return False
@@ -39,8 +47,8 @@ class Proof:
     def _find_better(self, subproblems: Subproblems, is_final: bool) -> Mask | bool:
         """A better subset, True if there is none, or False if the budget ran out first.
 
-        One subproblem covers all sizes, unless a subset of a size that is not allowed answers it.
-        Then each size gets its own.
+        One subproblem covers all sizes, unless a subset that breaks a limit on the size or a quota
+        answers it. Then each size gets its own, which heeds the quotas.
         """
         feasible = self.search.feasible
 
@@ -78,12 +86,3 @@ class Proof:
         selected = self.search.feasible.included.copy()
         selected[~self.search.feasible.locked] = subproblem.trimmed(exploration.found)
         return selected
-
-
-def offer_better(search: Search, selected: Mask) -> None:
-    """Hand in a subset that is known to be better, even by less than a float can show."""
-    value = float(mean_dispersion(search.matrix, selected))
-    least = search.best.value * search.scale
-    while least / search.scale <= search.best.value:
-        least = math.nextafter(least, math.inf)
-    search.offer(selected, max(value, least))

@@ -1,6 +1,6 @@
 """Cheap rules, in exact integers, that decide elements and close nodes.
 
-Each returns how many elements it leaves free, or 0 if nothing below the node makes a profit.
+The first two return how many elements they leave free, or 0 if nothing below makes a profit.
 """
 
 import numpy as np
@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from mmdp.methods.exact.tree import FREE, IN, OUT, Tree, decide
 from mmdp.search.jit import inner
+
+_TAKEN = -(2**63) + 1
 
 
 @inner
@@ -64,6 +66,57 @@ def prune_fixed_size(tree: Tree, node: int, scores: NDArray[np.int64], leaders: 
             tree.side[node, j] = OUT  # `rise` and `fall` play no part at a fixed size
             free -= 1
     return free
+
+
+@inner
+def prune_by_quotas(tree: Tree, node: int, counts: NDArray[np.int64]) -> None:
+    """Rule out the elements that the quotas leave no place for.
+
+    Any element that stays free can go in, so a node that wants no more meets them.
+    `counts` is left holding the number of elements of each group that are in.
+    """
+    side, group = tree.side[node], tree.quotas.group
+    for g in range(len(tree.quotas.least)):
+        counts[g] = 0
+    for j in range(len(group)):
+        counts[group[j]] += side[j] == IN
+    spare = _spare_places(tree, node, counts)
+    for j in range(len(group)):
+        if side[j] == FREE and not _has_place(tree, group[j], counts, spare):
+            side[j] = OUT
+
+
+@inner
+def may_profit_within_quotas(tree: Tree, node: int, scores: NDArray, counts: NDArray) -> bool:
+    """Bound the node by the highest scores that meet the quotas. Spoils `scores` and `counts`."""
+    side, group = tree.side[node], tree.quotas.group
+    total, spare = 2 * (tree.profit[node] - 1), _spare_places(tree, node, counts)
+    for _ in range(tree.wanted[node]):
+        best = -1
+        for j in range(len(group)):
+            is_higher = side[j] == FREE and scores[j] > (_TAKEN if best < 0 else scores[best])
+            if is_higher and _has_place(tree, group[j], counts, spare):
+                best = j
+        if best < 0:
+            return False
+        total, scores[best] = total + scores[best], _TAKEN
+        spare -= counts[group[best]] >= tree.quotas.least[group[best]]
+        counts[group[best]] += 1
+    return total >= 0
+
+
+@inner
+def _spare_places(tree: Tree, node: int, counts: NDArray[np.int64]) -> int:
+    """The places to fill that no group is owed."""
+    spare = tree.wanted[node]
+    for g in range(len(tree.quotas.least)):
+        spare -= max(tree.quotas.least[g] - counts[g], 0)
+    return spare
+
+
+@inner
+def _has_place(tree: Tree, g: int, counts: NDArray[np.int64], spare: int) -> bool:
+    return counts[g] < (tree.quotas.most[g] if spare > 0 else tree.quotas.least[g])
 
 
 @inner

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.decimals import as_scaled_integers
-from mmdp.core.feasible import FeasibleSet, Mask
+from mmdp.core.feasible import FeasibleSet, Mask, Quotas
+from mmdp.core.rounding import units_above
+from mmdp.search.optimality import TOLERANCE
+from mmdp.search.penalties import softened
 
-TOLERANCE = 1e-9  # relative to the objective, where the distances cannot be held as integers
 _SUM_BITS = 60  # the tree adds up to seven sums of this size
-_LARGEST_INTEGER = 2**53
 _DEEPEST_AT_ANY_SIZE = 4  # times the largest weight
 _DEEPEST_AT_FIXED_SIZE = 12  # times the largest weight's lead over the mean that must be beaten
 
@@ -21,8 +21,8 @@ _DEEPEST_AT_FIXED_SIZE = 12  # times the largest weight's lead over the mean tha
 class Subproblem(NamedTuple):
     """Is `profit` + Σ gains + Σ weights above 0 for some subset of the undecided elements?
 
-    The subset has `size` elements, or any number if that is None. The relaxation raises weights
-    to `relaxed_floor`, since lower ones would swamp it.
+    The subset has `size` elements, or any number if that is None. Only one of a given size has
+    `quotas`. The relaxation raises weights to `relaxed_floor`, since lower ones would swamp it.
     """
 
     weights: NDArray[np.int64]
@@ -30,6 +30,7 @@ class Subproblem(NamedTuple):
     profit: int
     size: int | None
     relaxed_floor: int
+    quotas: Quotas | None = None
 
     def trimmed(self, chosen: Mask) -> Mask:
         """An answer less the elements that add nothing to it, so with no clipped pair."""
@@ -44,31 +45,32 @@ class Subproblem(NamedTuple):
 
 
 class Subproblems:
-    """The subproblems that ask for a subset better than `best`, or than `goal` if one is given.
+    """The subproblems that ask for a subset better than `value`. If all say no, `bound` holds.
 
-    They are exact on decimals whose sums fit. Otherwise they ask for "better by more than the
-    tolerance", and round in favour of "yes", so that a "no" holds for the distances themselves.
+    They are exact on integers whose sums fit. Otherwise they round in favour of "yes", and ask for
+    a little more than `value`, so that a subset that only ties is no answer. That little stays
+    within the tolerance, unless `allows_for_rounding`.
     """
 
     def __init__(
-        self, matrix: NDArray, feasible: FeasibleSet, best: Mask, goal: float | None = None
+        self, matrix: NDArray, feasible: FeasibleSet, value: Fraction, allows_for_rounding: bool
     ) -> None:
         allowed = np.flatnonzero(~feasible.excluded)
-        self._matrix = matrix[np.ix_(allowed, allowed)].astype(float)
-        self._included, self._best = feasible.included[allowed], best[allowed]
-        self._is_exact = goal is None
-        self.value = mean_dispersion(matrix, best) if goal is None else Fraction(goal)
-        # No better subset holds a pair that outweighs all the positive distances. Capping those
-        # keeps a "never together" of −1e30 from taking up all the digits.
-        least_total = min(float(self.value), 0) * feasible.max_size
-        self._floor = 2 * least_total - _positive_sums(self._matrix).sum()
+        self._feasible = feasible = feasible.within(allowed)
+        self._included, self._allows_for_rounding = feasible.included, allows_for_rounding
+        self.value = self.bound = value
+        block = matrix[np.ix_(allowed, allowed)].astype(float)
+        # A distance that no feasible subset holds must not take up the digits.
+        np.minimum(block, 0, out=block, where=_never_together(feasible))
+        self._is_whole = bool((block == np.rint(block)).all())
+        self._matrix = softened(block, len(block), min(float(value), 0) * feasible.max_size)
 
     def of_any_size(self) -> Subproblem:
         """Is Σ d − value · size above 0 for any size at all? `value` must be positive."""
         included = int(self._included.sum())
         # Here a member can leave, and it would if one pair outweighed all its positive distances.
         positive = np.where(self._included, np.inf, _positive_sums(self._matrix))
-        floor = np.maximum(-2 * np.minimum.outer(positive, positive), self._floor)
+        floor = -2 * np.minimum.outer(positive, positive)
         weights, value = self._in_integers(np.maximum(self._matrix, floor), max(included, 1))
         weights, gains, total = self._folded(weights * value.denominator)
         gains -= value.numerator
@@ -86,7 +88,8 @@ class Subproblems:
         largest = int(all_weights[np.triu_indices_from(all_weights, 1)].max())
         deepest = math.floor(mean - _DEEPEST_AT_FIXED_SIZE * abs(largest - mean))
         wanted = size - int(self._included.sum())
-        return Subproblem(weights, gains, total - math.floor(value * size), wanted, deepest)
+        profit = total - math.floor(value * size)
+        return Subproblem(weights, gains, profit, wanted, deepest, self._quotas_left())
 
     def possible_sizes(self, sizes: range) -> list[int]:
         """Those at which the value is beaten if each member could have its own best partners."""
@@ -97,24 +100,32 @@ class Subproblems:
 
     @cached_property
     def _at_fixed_size(self) -> tuple[NDArray[np.int64], Fraction]:
-        return self._in_integers(np.maximum(self._matrix, self._floor), terms=len(self._matrix))
+        return self._in_integers(self._matrix, terms=self._feasible.max_size)
 
     def _in_integers(self, capped: NDArray, terms: int) -> tuple[NDArray[np.int64], Fraction]:
-        """The weights and the value in one unit, with room for `terms` of the largest sums."""
-        n = len(capped)
-        largest_sum = float(max(_positive_sums(capped).sum() / 2, np.abs(capped).sum(axis=1).max()))
-        uncapped = np.where(capped == self._matrix, capped, 0)
-        whole = as_scaled_integers(uncapped, _LARGEST_INTEGER, np.int64) if self._is_exact else None
-        if whole and largest_sum * whole[1] * n < 2**_SUM_BITS:
-            scale = float(whole[1])
-            pairs = np.rint(self._matrix[np.ix_(self._best, self._best)] * scale)
-            value = Fraction(sum(map(int, pairs.flat)), 2 * len(pairs))
-            return np.rint(capped * scale).astype(np.int64), value
-        exponent = _SUM_BITS - math.frexp(terms * largest_sum)[1]
-        value = self.value * Fraction(2) ** exponent
-        # Rounding up adds under n / 2 to any value, so a "yes" is a subset that is really better.
-        value += max(abs(value) * Fraction(TOLERANCE / 2), Fraction(n))
-        return np.ceil(np.ldexp(capped, exponent)).astype(np.int64), Fraction(math.floor(value))
+        """The weights and the value in one unit, with room for `terms` of the largest row sum."""
+        n, row_sum = len(capped), float(np.abs(capped).sum(axis=1).max())
+        largest_sum = max(float(_positive_sums(capped).sum()) / 2, terms * row_sum)
+        if self._is_whole and self.value.denominator <= n and largest_sum * n < 2**_SUM_BITS:
+            return np.ceil(capped).astype(np.int64), self.value
+        exponent = _SUM_BITS - math.frexp(max(largest_sum, abs(float(self.value))))[1]
+        unit = Fraction(2) ** -exponent
+        # Rounding up adds less than this to any value, so then a "yes" is really better.
+        slack = Fraction(self._feasible.max_size, 2)
+        if not self._allows_for_rounding:
+            slack = min(slack, abs(self.value / unit) * Fraction(TOLERANCE / 2))
+        value = Fraction(math.ceil(self.value / unit + slack))
+        self.bound = max(self.bound, value * unit)
+        return units_above(capped, exponent).astype(np.int64), value
+
+    def _quotas_left(self) -> Quotas | None:
+        """Those of the undecided elements, on groups that are numbered afresh."""
+        if (quotas := self._feasible.quotas) is None:
+            return None
+        present, group = np.unique(quotas.group[~self._included], return_inverse=True)
+        taken = quotas.counts(self._included)
+        least, most = (quotas.least - taken)[present], (quotas.most - taken)[present]
+        return Quotas(group.astype(np.int32), least, most)
 
     def _folded(self, weights: NDArray[np.int64]) -> tuple[NDArray, NDArray, int]:
         """The weights among the undecided, their sums to the included, and the included's total."""
@@ -123,9 +134,16 @@ class Subproblems:
         return weights[np.ix_(free, free)], weights[np.ix_(free, included)].sum(axis=1), total
 
 
-def mean_dispersion(matrix: NDArray, selected: Mask) -> Fraction:
-    """The subset's value in the matrix's units, from a correctly rounded sum."""
-    return Fraction(math.fsum(matrix[np.ix_(selected, selected)].flat)) / (2 * int(selected.sum()))
+def _never_together(feasible: FeasibleSet) -> NDArray[np.bool_]:
+    """The pairs that no feasible subset has room for, by its size or by a quota."""
+    free, room = ~feasible.included, feasible.max_size - int(feasible.included.sum())
+    barred = np.outer(free, free) & (room < 2)
+    if quotas := feasible.quotas:
+        rooms = (quotas.most - quotas.counts(feasible.included))[quotas.group]
+        is_same_group = quotas.group[:, None] == quotas.group
+        barred |= np.outer(free, free) & is_same_group & (rooms < 2)
+        barred |= np.logical_or.outer(free & (rooms < 1), free & (rooms < 1))
+    return barred
 
 
 def _positive_sums(matrix: NDArray) -> NDArray:

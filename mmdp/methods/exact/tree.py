@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.feasible import Mask
+from mmdp.core.feasible import Mask, Quotas
 from mmdp.methods.exact.subproblems import Subproblem
 from mmdp.search.jit import inner
 
 FREE, IN, OUT = 0, 1, 2
 _BY_NODE = ("side", "profit", "wanted", "share", "gain", "rise", "fall")
+_NO_QUOTAS = Quotas(np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
 class Tree(NamedTuple):
@@ -29,6 +30,7 @@ class Tree(NamedTuple):
     weights: NDArray[np.int64]
     partners: NDArray[np.int32]  # of each element, by falling weight
     has_fixed_size: bool
+    quotas: Quotas  # with no groups if there are none
     top: NDArray[np.int64]
     side: NDArray[np.int8]
     profit: NDArray[np.int64]
@@ -50,6 +52,7 @@ class Tree(NamedTuple):
             weights=weights,
             partners=np.argsort(-weights, axis=1, kind="stable").astype(np.int32),
             has_fixed_size=subproblem.size is not None,
+            quotas=subproblem.quotas or _NO_QUOTAS,
             top=np.zeros(1, np.int64),
             side=np.full((n + 1, n), FREE, np.int8),
             profit=np.full(n + 1, subproblem.profit, np.int64),

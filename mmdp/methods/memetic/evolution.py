@@ -57,19 +57,8 @@ def _epochs() -> Iterator[Epoch]:
 
 def memetic(search: Search, _: NoParams) -> StopReason:
     """Search until the time limit, or by the default rule. An iteration is one flip."""
-    return _run(search, StagnationRule(search.n, endless=search.limits.time_limit is not None))
-
-
-def search_until_stagnation(search: Search) -> None:
-    """Search by the default rule, even under a time limit."""
-    _run(search, StagnationRule(search.n, endless=False))
-
-
-def _run(search: Search, stopping: StagnationRule) -> StopReason:
-    tabu = TabuSearch(search)
-    if tabu.greedy_is_optimal:
-        return StopReason.OPTIMAL
-    evolution = _Evolution(tabu, stopping)
+    stopping = StagnationRule(search.n, endless=search.limits.time_limit is not None)
+    evolution = _Evolution(TabuSearch(search), stopping)
     for epoch in takewhile(lambda _: stopping.goes_on, _epochs()):
         evolution.run(epoch)
     return StopReason.STAGNATION

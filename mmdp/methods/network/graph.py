@@ -1,5 +1,6 @@
 """The distances as a weighted graph, with the few operations that this package needs."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,9 +11,12 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from mmdp.core.feasible import Mask
+from mmdp.core.network import Network
+from mmdp.core.rounding import FINEST_EXPONENT, exact_sum, units_above
+from mmdp.search.penalties import softened
 from mmdp.search.search import Search
 
-_WIDEST_RANGE = 1e9  # of magnitudes, within which running sums keep seven digits
+EXACT_BITS = 50  # of an element's sum of weights; a cut adds up to eight such sums in a float
 
 
 class Rows(NamedTuple):
@@ -27,7 +31,7 @@ class Rows(NamedTuple):
 class Graph:
     """A symmetric matrix in compressed rows, whose neighbours ascend. Sums are float64.
 
-    They are exact on an instance that is held as integers.
+    An element's sums are exact on integers, and on floats that are `rounded_up`.
     """
 
     matrix: csr_array
@@ -35,9 +39,9 @@ class Graph:
     @classmethod
     def of(cls, search: Search) -> "Graph":
         """The run's network, or the entries of its full matrix that are not 0."""
-        n = search.n
-        if search.rows is not None:
-            rows = Rows(search.rows.starts, search.rows.neighbours, search.rows.weights)
+        n, instance = search.n, search.instance
+        if isinstance(instance, Network):
+            rows = Rows(instance.rows.starts, instance.rows.neighbours, instance.rows.weights)
         else:
             present = search.matrix != 0
             columns = np.broadcast_to(np.arange(n, dtype=np.int32), (n, n))
@@ -63,7 +67,7 @@ class Graph:
     def reweighted(self, weights: NDArray) -> "Graph":
         """The same edges with other weights, less those whose weight is now 0."""
         starts, neighbours, _ = self.rows
-        matrix = csr_array((weights, neighbours, starts), self.matrix.shape, copy=True)
+        matrix = csr_array((weights, neighbours, starts), self.matrix.shape, copy=not weights.all())
         matrix.eliminate_zeros()
         return Graph(matrix)
 
@@ -74,22 +78,29 @@ class Graph:
 
     @property
     def positive(self) -> "Graph":
-        """The graph of the positive edges."""
-        return self._positive if self.is_signed else self
+        """The graph of the positive edges, rounded up."""
+        return self._positive if self.is_signed or self.weights.dtype.kind == "f" else self
 
     @cached_property
     def _positive(self) -> "Graph":
-        return self.reweighted(np.maximum(self.weights, 0))
+        return self.reweighted(np.maximum(self.rounded_up(), 0))
+
+    def rounded_up(self) -> NDArray:
+        """New weights that are no lower, and have so few bits that an element's sums are exact.
+
+        Whatever bounds a graph with these bounds this one, with no margin for rounding.
+        """
+        if self.weights.dtype.kind == "i":
+            return self.weights.copy()
+        positive = self.reweighted(np.maximum(self.weights, 0)) if self.is_signed else self
+        largest = float(positive.degrees.max(initial=0))
+        exponent = exact_exponent(largest)
+        return np.ldexp(units_above(np.maximum(self.weights, -2 * largest), exponent), -exponent)
 
     def clipped(self) -> "Graph":
-        """With huge negative weights, such as −1e18 for "never together", made milder.
-
-        They would drown the others in the rounding errors of a heuristic's running sums.
-        """
-        floor = -_WIDEST_RANGE * abs(float(self.weights.max())) if self.is_signed else 0
-        if float(self.weights.min(initial=0)) >= floor:
-            return self
-        return self.reweighted(np.maximum(self.weights, floor))
+        """With huge negative weights made milder, for a heuristic's running sums."""
+        weights = softened(self.weights, len(self))
+        return self if weights is self.weights else self.reweighted(weights)
 
     def induced(self, kept: Mask) -> "Graph":
         """The graph of these elements, numbered from 0 in their order."""
@@ -116,12 +127,16 @@ class Graph:
         return rows.T @ np.ones(rows.shape[0])
 
     def value(self, selected: Mask) -> Fraction:
-        """The objective of a subset that is not empty."""
-        twice_total = self.sums_to(selected)[selected].sum()
-        return Fraction(twice_total) / (2 * int(np.count_nonzero(selected)))
+        """The objective of a subset that is not empty. It is exact if the elements' sums are."""
+        return exact_sum(self.sums_to(selected)[selected]) / (2 * int(np.count_nonzero(selected)))
 
     def subtract_rows(self, elements: NDArray[np.integer], sums: NDArray[np.float64]) -> NDArray:
         """Take these elements out of `sums`. Returns their neighbours, with repeats."""
         rows = self.matrix[elements]
         np.subtract.at(sums, rows.indices, rows.data.astype(np.float64, copy=False))
         return rows.indices
+
+
+def exact_exponent(largest_sum: float) -> int:
+    """Multiples of 2 to the minus this add up exactly, in sums of about this size."""
+    return min(EXACT_BITS - math.frexp(largest_sum)[1], FINEST_EXPONENT)

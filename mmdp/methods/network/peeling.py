@@ -11,7 +11,6 @@ from mmdp.search.search import Search
 
 _BATCH_SHARE = 32  # a step removes one in this many, so NumPy is quick and nothing is compiled
 _MOST_ROUNDS = 1000  # a long chain loses two elements a round, and need not be followed to its end
-_FLOAT_MARGIN = 1e-12  # of an element's degree; more than its running sum can be wrong by
 
 
 class Peeling(NamedTuple):
@@ -51,23 +50,21 @@ def smallest(values: NDArray, count: int) -> NDArray[np.intp]:
     return np.append(np.flatnonzero(values < last), np.flatnonzero(values == last))[:count]
 
 
-def core(search: Search, graph: Graph, threshold: float | NDArray, included: Mask) -> Mask:
+def core(search: Search, graph: Graph, threshold: float | NDArray, staying: Mask) -> Mask:
     """What remains when elements whose sums are at most `threshold` go, one after another.
 
-    No weight may be negative. The included elements stay.
+    No weight may be negative, and the sums must be exact, as those of `Graph.positive` are.
     """
-    slack = np.where(included, np.inf, graph.degrees - threshold)
-    if graph.weights.dtype.kind == "f":
-        slack += _FLOAT_MARGIN * graph.degrees
-    remains, weak = np.ones(len(graph), bool), np.flatnonzero(slack <= 0)
+    sums, floors = graph.degrees.copy(), np.where(staying, -np.inf, threshold)
+    remains, weak = np.ones(len(graph), bool), np.flatnonzero(sums <= floors)
     for _ in range(_MOST_ROUNDS):
         if not len(weak):
             break
         search.check()
-        remains[weak], slack[weak] = False, np.inf
-        touched = graph.subtract_rows(weak, slack)
+        remains[weak], floors[weak] = False, -np.inf
+        touched = graph.subtract_rows(weak, sums)
         if len(touched) > len(graph):
-            weak = np.flatnonzero(slack <= 0)
+            weak = np.flatnonzero(sums <= floors)
         else:
-            weak = np.unique(touched[slack[touched] <= 0])
+            weak = np.unique(touched[sums[touched] <= floors[touched]])
     return remains

@@ -15,6 +15,7 @@ from mmdp.methods.network.growth import grow_groups
 from mmdp.methods.network.peeling import core, peel, smallest
 from mmdp.methods.network.reduction import Reduction
 from mmdp.search.randomness import new_stream
+from mmdp.search.search import Search
 from mmdp.search.threads import run_in_order
 
 
@@ -42,7 +43,7 @@ class SparseSearch:
     """Races of annealing runs, in which the ways that do best get ever more sweeps."""
 
     def __init__(self, left: Reduction) -> None:
-        self._left, self._search = left, left.search
+        self._left = left
         self._streams = (new_stream(left.search.seed, task) for task in count())
         self._work, self._seconds = 0, 0.0  # of one thread's annealing so far
 
@@ -81,6 +82,10 @@ class SparseSearch:
             merit = positive.sums_to(region) if by_closeness else late
             region[outside[smallest(-merit[outside], share)]] = True
         return region
+
+    @property
+    def _search(self) -> Search:
+        return self._left.search
 
     @property
     def _work_per_sweep(self) -> int:

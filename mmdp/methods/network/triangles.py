@@ -33,7 +33,7 @@ def majorant(search: Search, graph: Graph, selected: Mask) -> tuple[Graph, NDArr
 
     `selected` is worth the same, if enough triangles are found for its negative edges.
     """
-    rows = graph.rows._replace(weights=graph.weights.copy())
+    rows = graph.rows._replace(weights=graph.rounded_up())
     surplus = graph.sums_to(selected) - float(graph.value(selected))
     trade, element = Trade(selected, surplus, np.zeros(len(graph))), 0
     with search.off_the_clock():

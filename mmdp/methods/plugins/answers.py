@@ -1,6 +1,5 @@
 """Checks, scores and times the subsets that users' functions and programs give."""
 
-import dataclasses
 import math
 from typing import Any
 
@@ -35,24 +34,8 @@ def submit(search: Search, answer: Any, first: int = 0) -> None:
     selected = _as_mask(answer, search.n, first)
     _require_feasible(selected, search.feasible, first)
     search.count(1)
-    before, seconds = search.best, search.wall_seconds
-    try:
-        search.offer(selected, _objective(search, selected))
-    finally:
-        if search.best is not before:
-            # The search's own clock sees neither other threads, nor programs, nor waiting.
-            search.best = dataclasses.replace(search.best, seconds=seconds)
-            search.trace[-1] = (seconds, search.best.value)
-
-
-def _objective(search: Search, selected: Mask) -> float:
-    chosen = np.flatnonzero(selected)
-    if search.rows is None:
-        inside = search.matrix[np.ix_(chosen, chosen)]
-    else:
-        _, columns, weights = search.rows.entries(chosen)
-        inside = weights[selected[columns]]
-    return float(inside.sum(dtype=np.float64)) / (2 * len(chosen))
+    value = search.objective.value(search.instance, np.flatnonzero(selected))
+    search.offer(selected, value * search.scale)
 
 
 def _as_mask(answer: Any, n: int, first: int) -> Mask:

@@ -85,7 +85,7 @@ def _search(
                 submit(search, answer)
     finally:
         with search.off_the_clock():
-            search.other_threads_cpu = max(0, cpu_of_other_threads() - cpu_before)
+            search.clock.other_threads_cpu = max(0, cpu_of_other_threads() - cpu_before)
     if not search.iterations:
         raise MmdpError("the function yielded no subset")
     return StopReason.COMPLETED

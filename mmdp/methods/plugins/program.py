@@ -42,7 +42,7 @@ def program_method(
         finally:
             with run.off_the_clock():
                 end_descendants(spare=others)
-                run.other_threads_cpu = max(0, cpu_of_other_threads() - cpu_before)
+                run.clock.other_threads_cpu = max(0, cpu_of_other_threads() - cpu_before)
 
     return Method(
         name,

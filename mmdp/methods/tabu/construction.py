@@ -27,7 +27,7 @@ def best_partners(matrix: NDArray, excluded: Mask) -> NDArray[np.intp]:
 
 def best_pair_is_optimal(matrix: NDArray, feasible: FeasibleSet) -> bool:
     """With no positive distance, a third element never helps the best pair."""
-    if feasible.min_size > 2 or feasible.included.any():
+    if feasible.min_size > 2 or feasible.included.any() or feasible.quotas:
         return False
     allowed = np.flatnonzero(~feasible.excluded)
     return all(matrix[i, allowed].max() <= 0 for i in allowed)

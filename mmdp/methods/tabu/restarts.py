@@ -21,8 +21,6 @@ _DEPTH_PER_ELEMENT = 20
 def restarted_tabu_search(search: Search, _: NoParams) -> StopReason:
     """Restart from a random half and a grown or random pair in turn. An iteration is one flip."""
     tabu = TabuSearch(search)
-    if tabu.greedy_is_optimal:
-        return StopReason.OPTIMAL
     stopping = StagnationRule(search.n, endless=search.limits.time_limit is not None)
     coverage, depth = Coverage(tabu, stopping), min(_DEPTH_PER_ELEMENT * search.n, _DEEPEST)
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.decimals import row_blocks
 from mmdp.core.feasible import Mask
+from mmdp.core.rounding import exact_sum
 from mmdp.methods.tabu.construction import (
     best_pair_is_optimal,
     best_partners,
@@ -13,8 +13,9 @@ from mmdp.methods.tabu.construction import (
 )
 from mmdp.methods.tabu.walk import key_offset
 from mmdp.methods.tabu.walker import LocalOptimum, Walker
+from mmdp.search.penalties import softened
 from mmdp.search.randomness import Stream
-from mmdp.search.search import Search
+from mmdp.search.search import Proven, Search
 from mmdp.search.subset import Subset, move_towards
 
 _TENURE = 18  # Lai and Hao's 15 is within the range drawn
@@ -22,7 +23,8 @@ _SECOND_LOOK_DEPTH = 50
 
 
 class TabuSearch:
-    """One run's matrix, shared by its threads. Making it offers a greedy subset.
+    """One run's matrix, shared by its threads. Making it offers a greedy subset, and ends the run
+    if no other can be better.
 
     `ranking` lists the elements that may be chosen, by the distance to their best partners.
     """
@@ -38,8 +40,10 @@ class TabuSearch:
         search.offer(greedy, value)
         included = int(feasible.included.sum())
         has_no_choice = feasible.min_size == len(allowed) or feasible.max_size == included
-        self.greedy_is_optimal = has_no_choice or best_pair_is_optimal(matrix, feasible)
-        self.empty = Subset.empty(_clipped(matrix, min(value, 0) * feasible.max_size))
+        if has_no_choice or best_pair_is_optimal(matrix, feasible):
+            search.bound_by(exact_sum(matrix[np.ix_(greedy, greedy)]) / (2 * feasible.min_size))
+            raise Proven
+        self.empty = Subset.empty(softened(matrix, search.n, min(value, 0) * feasible.max_size))
         self._walker = Walker(search, self.empty, feasible, key_offset(self.empty.matrix), _TENURE)
 
     def movable_sides(self, x: Subset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -66,18 +70,3 @@ class TabuSearch:
             if not x.beats(previous):
                 break
         return LocalOptimum(x, flips)
-
-
-def _clipped(matrix: NDArray, least_total: float) -> NDArray:
-    """The matrix with huge negative floats, such as −1e18 for "never together", made milder.
-
-    They would drown the other distances in rounding errors. A subset worth finding has a total of
-    at least `least_total`, so it holds no pair at or below the floor, before or after.
-    """
-    n = len(matrix)
-    if matrix.dtype.kind == "i" or matrix.max() * n >= -matrix.min():
-        return matrix
-    floor = 2 * least_total - sum(
-        float(np.maximum(matrix[rows], 0).sum()) for rows in row_blocks(n)
-    )
-    return np.maximum(matrix, floor) if matrix.min() < floor < 0 else matrix

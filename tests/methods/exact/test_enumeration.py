@@ -26,6 +26,5 @@ def test_it_finds_the_optimum_under_any_constraints(draw, n, seed):
     solve_by_enumeration(search := Search(instance, 0, Limits(), feasible=feasible))
     best = optimum(matrix, feasible)
     assert feasible.allows(search.best.selected)
-    shortfall = best - exact_value(matrix, search.best.selected)
-    assert shortfall <= (0 if matrix.dtype.kind == "i" and abs(best) < 3e14 else 1e-12 * abs(best))
+    assert exact_value(matrix, search.best.selected) == search.bound == best
     assert search.best.value == pytest.approx(float(best))

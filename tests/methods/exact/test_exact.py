@@ -14,12 +14,12 @@ from mmdp.core.feasible import FeasibleSet
 from mmdp.core.instance import Instance
 from mmdp.core.result import Interrupted
 from mmdp.core.stopping import Limits, StopReason
-from mmdp.methods.exact import bounds, exploration
+from mmdp.methods.exact import bounds, exploration, reach
 from mmdp.methods.exact import dinkelbach as exact
 from mmdp.methods.exact.enumeration import solve_by_enumeration
-from mmdp.methods.exact.subproblems import TOLERANCE
-from mmdp.methods.memetic import evolution as memetic
+from mmdp.methods.registry import find_method
 from mmdp.search.method import NoParams
+from mmdp.search.optimality import TOLERANCE, is_optimal
 from mmdp.search.runner import run_method
 from mmdp.search.search import Search
 from tests.methods.exact.oracle import (
@@ -44,9 +44,8 @@ def started_at(distances, selected, feasible=None, **options):
 
 def started_at_random(distances, seed, feasible=None, **options):
     rng, feasible = np.random.default_rng(seed), feasible or FeasibleSet.free(len(distances))
-    selected = feasible.included.copy()
-    missing = rng.integers(feasible.min_size, feasible.max_size + 1) - selected.sum()
-    selected[rng.permutation(np.flatnonzero(~feasible.locked))[:missing]] = True
+    size = rng.integers(feasible.min_size, feasible.max_size + 1)
+    selected = feasible.first_of(rng.permutation(len(distances)), size)
     return started_at(distances, selected, feasible, **options)
 
 
@@ -54,8 +53,8 @@ def of_sizes(n, smallest, largest):
     return FeasibleSet.of(smallest, largest, np.zeros(n, bool), np.zeros(n, bool))
 
 
-def solve(instance, method=exact.METHOD, **limits):
-    return run_method(instance, method, NoParams(), seed=1, limits=Limits(**limits))
+def solve(instance, method="exact", **limits):
+    return run_method(instance, find_method(method), NoParams(), seed=1, limits=Limits(**limits))
 
 
 @pytest.mark.parametrize("family", WHOLE)
@@ -68,7 +67,7 @@ def test_integers_are_exact_from_any_start(family, n, seed, is_free):
     best = optimum(matrix, feasible)
     tolerance = TOLERANCE * -best if best < -1e14 else 0  # a barred pair is forced in
     assert best - exact_value(matrix, search.best.selected) <= tolerance
-    assert search.upper_bound >= best
+    assert search.bound >= best
 
 
 @pytest.mark.parametrize("family", REAL)
@@ -78,9 +77,12 @@ def test_floats_are_within_the_tolerance_from_any_start(family, n, seed, unit):
     matrix, feasible = symmetric(REAL[family], n, seed) * unit, random_constraints(n, seed)
     assert exact.prove(search := started_at_random(matrix, seed, feasible))
     best = optimum(matrix, feasible)
-    rounding = 0 if feasible.is_free else 1e-14 * max(matrix.max(), 0)
-    assert best - exact_value(matrix, search.best.selected) <= TOLERANCE * abs(best) + rounding
-    assert search.upper_bound >= best
+    value = exact_value(matrix, search.best.selected)
+    assert search.bound >= best
+    if is_optimal(float(value), search.bound):
+        assert best - value <= TOLERANCE * abs(best)
+    else:  # only a huge distance that the constraints keep out of the answer may leave a gap
+        assert family == "wide" and not feasible.is_free
 
 
 @pytest.mark.parametrize("family", ["mixed", "negative", "mostly negative", "close"])
@@ -177,11 +179,12 @@ def test_bounds_proven_on_the_way_hold_and_tighten(monkeypatch, shift, sizes):
     matrix = generate("I", 60, 1).distances() + shift * (1 - np.eye(60))
     assert exact.prove(direct := started_at_random(matrix, 0, of_sizes(60, *sizes)))
     monkeypatch.setattr(exact, "QUICK_SIZE", 0)
-    search = started_at_random(matrix, 0, of_sizes(60, *sizes))
+    shown = []
+    search = started_at_random(matrix, 0, of_sizes(60, *sizes), on_proof_progress=shown.append)
     search.limits = Limits(time_limit=600)
     assert exact.prove(search)
     assert search.best.value == pytest.approx(best := direct.best.value)
-    assert best <= search.upper_bound < best + (direct.upper_bound - best) / 2
+    assert best <= shown[-1].upper_bound < best + (shown[0].upper_bound - best) / 2
 
 
 def test_a_proof_out_of_budget_claims_nothing_and_repeats():
@@ -190,7 +193,7 @@ def test_a_proof_out_of_budget_claims_nothing_and_repeats():
     assert not exact.prove(first, 0.03)
     assert not exact.prove(second, 0.03)
     assert first.iterations == second.iterations > 0
-    assert first.upper_bound >= solve(instance, memetic.METHOD).objective
+    assert first.upper_bound >= solve(instance, "memetic").objective
 
 
 @pytest.mark.parametrize("n", [300, 700])
@@ -198,7 +201,7 @@ def test_a_time_limit_leaves_a_bound_above_a_good_subset(n):
     instance = generate("I", n, 1)
     result = solve(instance, time_limit=0.05)
     assert (result.optimal, result.stop_reason) == (False, StopReason.TIME_LIMIT)
-    assert result.upper_bound > solve(instance, memetic.METHOD, time_limit=0.2).objective
+    assert result.upper_bound > solve(instance, "memetic", time_limit=0.2).objective
 
 
 def test_ctrl_c_in_the_proof_leaves_the_best_subset_and_a_bound(monkeypatch):
@@ -247,16 +250,20 @@ def test_constraints_can_bring_a_large_instance_within_reach(constraints):
 @pytest.mark.parametrize("limits", [{}, {"time_limit": 600}])
 def test_a_quick_proof_ends_the_default_method(limits):
     instance = generate("I", 50, 1)
-    result = solve(instance, exact.with_quick_proof(memetic.METHOD, 50), **limits)
+    result = solve(instance, None, **limits)
     assert (result.method, result.optimal) == ("memetic", True)
     assert result.objective == solve(instance).objective
 
 
 def test_a_quick_proof_that_fails_keeps_the_methods_own_reason(monkeypatch):
-    monkeypatch.setattr(exact, "QUICK_SECONDS", 1e-4)
-    result = solve(generate("I", 90, 1), exact.with_quick_proof(memetic.METHOD, 90))
+    monkeypatch.setattr(reach, "QUICK_SECONDS", 1e-4)
+    result = solve(generate("I", 90, 1), None)
     assert (result.optimal, result.stop_reason) == (False, StopReason.STAGNATION)
 
 
 def test_no_quick_proof_is_tried_where_it_is_hopeless():
-    assert exact.with_quick_proof(memetic.METHOD, 500) is memetic.METHOD
+    assert solve(generate("I", 200, 1), None).upper_bound is None
+
+
+def test_the_default_proves_under_constraints_too():
+    assert mmdp.solve(generate("I", 40, 1), size=6, include=[3]).optimal

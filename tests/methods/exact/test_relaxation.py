@@ -54,5 +54,5 @@ def test_a_profit_of_one_is_found_whatever_the_multipliers(size, planted, seed):
         tree, relaxation = Tree.root(subproblem), Relaxation.of(subproblem)
         multipliers = relaxation.mccormick.multipliers[:, 1:, 1:]
         multipliers[:] = np.tril(rng.exponential(20, multipliers.shape), -1)
-        explore(tree, relaxation, np.zeros((2, N + 1), np.int64), np.inf)
+        explore(tree, relaxation, np.zeros((3, N + 1), np.int64), np.inf)
         assert (tree.profitable_subset() is not None) == (profit == 1)

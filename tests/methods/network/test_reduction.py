@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import mmdp
 from mmdp.methods.network.cuts import settle_by_cuts
 from mmdp.methods.network.reduction import Reduction
-from mmdp.search.search import Stopped
+from mmdp.search.clock import Stopped
 from tests.methods.network.networks import network_of, optimum, search_on, small_cases, value
 
 
@@ -35,16 +35,15 @@ def test_an_optimum_is_left_and_bounds_and_proofs_hold(steps, case):
     d, constraints = case
     search, best = search_on(network_of(d), **constraints), optimum(d, **constraints)
     try:
-        with Reduction(search) as left:
-            steps(left)
-            feasible, matrix = search.feasible, search.matrix.astype(float)
-            included = np.flatnonzero(feasible.included)
-            kept = optimum(matrix, None, feasible.min_size, feasible.max_size, included)
-            assert kept == best * search.scale
-            assert search.upper_bound >= best
-            assert search.elements_left == len(matrix)
+        steps(left := Reduction(search))
+        feasible, matrix = left.search.feasible, left.search.matrix.astype(float)
+        included = np.flatnonzero(feasible.included)
+        kept = optimum(matrix, None, feasible.min_size, feasible.max_size, included)
+        assert kept == best * search.scale
+        assert search.elements_left == len(matrix)
     except Stopped:
         assert value(d, search.best.selected) == best
+    assert search.bound >= best
     assert search.feasible.allows(search.best.selected)
 
 
@@ -55,6 +54,6 @@ def test_with_no_negative_weight_and_a_free_size_a_cut_proves(case, as_network):
     constraints = {key: constraints[key] for key in ("include", "exclude") if key in constraints}
     network = network_of(d)
     search = search_on(network if as_network else mmdp.read(d), **constraints)
-    with pytest.raises(Stopped), Reduction(search) as left:
-        cut_from_a_poor_start(left)
+    with pytest.raises(Stopped):
+        cut_from_a_poor_start(Reduction(search))
     assert value(d, search.best.selected) == optimum(d, **constraints)

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 
 import mmdp
 from mmdp.core.network import Network
-from mmdp.methods.presolve import dense
+from mmdp.methods import plan
+from mmdp.methods.stages import matrix as stages
 from tests.methods.network.networks import (
     clique,
     network_from,
@@ -40,7 +41,11 @@ def mask(result):
 
 @pytest.fixture
 def no_full_matrix(monkeypatch):
-    monkeypatch.setattr(Network, "matrix", property(lambda _: pytest.fail("built the matrix")))
+    def small_only(network):
+        assert network.n <= stages.DENSE_SIZE
+        return network.block(np.arange(network.n))
+
+    monkeypatch.setattr(Network, "matrix", property(small_only))
 
 
 @pytest.mark.parametrize("method", ["memetic", "exact"])
@@ -49,7 +54,7 @@ def no_full_matrix(monkeypatch):
 def test_agrees_with_enumeration_which_it_does_not_use(method, case):
     d, constraints = case
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(dense, "is_tiny", lambda _: False)
+        patch.setattr(stages, "is_tiny", lambda _: False)
         result = mmdp.solve(network_of(d), method, **constraints)
     assert value(d, mask(result)) == optimum(d, **constraints)
     assert result.optimal or method != "exact"
@@ -104,6 +109,19 @@ def test_exact_judges_its_reach_by_what_is_left():
     network = random_network(700, 5000, negative=0.5)
     with pytest.raises(mmdp.InputError, match=r"after shrinking, .* out of reach"):
         mmdp.solve(network, "exact")
+
+
+def test_exact_keeps_its_answer_on_a_network_too_large_for_a_matrix(no_full_matrix):
+    result = mmdp.solve(random_network(2600, 20_000, negative=0.5), "exact")
+    assert (result.stop_reason, result.optimal) == ("out_of_reach", False)
+    assert 1 < result.objective < result.upper_bound
+
+
+def test_a_stage_is_skipped_under_a_constraint_that_it_does_not_declare(monkeypatch):
+    unsized = plan.ENUMERATE._replace(sound_under=plan.FORCED)
+    monkeypatch.setitem(plan.PLAN, ("mean", "matrix"), (unsized, plan.SEARCH))
+    assert mmdp.solve("instances/team.csv").optimal
+    assert not mmdp.solve("instances/team.csv", size=4).optimal
 
 
 @pytest.mark.parametrize("n", [700, 3000])

@@ -4,10 +4,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from mmdp.core.feasible import FeasibleSet
+from mmdp.core.feasible import FeasibleSet, Quotas
 from mmdp.core.instance import Instance
-from mmdp.core.local_optimality import best_move
 from mmdp.core.network import Network
+from mmdp.core.objectives.mean import OBJECTIVE
 
 
 def value(d, subset):
@@ -23,14 +23,19 @@ def held_as(kind, d):
 
 def some_constraints(n, rng):
     side = rng.integers(5, size=n)
-    return FeasibleSet.of(*sorted(rng.integers(2, n + 1, 2)), side == 0, side == 1)
+    quotas = Quotas(
+        rng.integers(3, size=n, dtype=np.int32),
+        *np.sort(rng.integers(4, size=(2, 3)) // [[3], [1]], 0),
+    )
+    sizes = sorted(rng.integers(2, n + 1, 2))
+    return FeasibleSet.of(*sizes, side == 0, side == 1, quotas if rng.random() < 0.5 else None)
 
 
 @pytest.mark.parametrize("kind", [Instance, Network])
 @pytest.mark.parametrize("unit", [1, 2.0**-60, 2.0**60])
 def test_best_move_agrees_with_trying_every_neighbour(kind, unit):
     rng = np.random.default_rng(1)
-    for n in (2, 3, 4, 6, 7) * 2:
+    for n in (2, 3, 4, 6, 7) * 2 + (5, 6) * 4:
         d = np.triu(rng.integers(-3, 4, (n, n)) * rng.integers(2, size=(n, n)), 1) * float(unit)
         d += d.T
         instance = held_as(kind, d)
@@ -40,7 +45,7 @@ def test_best_move_agrees_with_trying_every_neighbour(kind, unit):
             subsets = [s for s in values if feasible.allows(np.isin(range(n), [*s]))]
             for subset in subsets:
                 best = max(values[s] for s in subsets if len(s - subset) < 2 > len(subset - s))
-                move = best_move(instance, sorted(subset), feasible)
+                move = OBJECTIVE.best_move(instance, np.array(sorted(subset)), feasible)
                 assert (move is None) == (best == values[subset])
                 if move:
                     moved = (subset | {move.inserted}) - {move.removed, None}

@@ -1,0 +1,78 @@
+"""What runs, for each objective and kind of instance, under the methods memetic, tabu and exact.
+
+The stages run in order until one ends the run. Each is imported only when its turn comes, so a
+tiny instance does without Numba, and a matrix of mixed signs without SciPy.
+"""
+
+from importlib import import_module
+from typing import NamedTuple
+
+import numpy as np
+
+from mmdp.core.capacity import available_memory
+from mmdp.core.decimals import row_blocks
+from mmdp.core.feasible import Kinds
+from mmdp.core.stopping import StopReason
+from mmdp.methods.stages.work import Effort, Work
+from mmdp.search.part import Part
+from mmdp.search.search import Search
+
+_FEW_NEGATIVE = 0.05  # of a full matrix's entries; with more, it is not treated as a network
+_BYTES_PER_ENTRY = 48  # for a full matrix's graph, a part of that, and the flows
+
+
+class Stage(NamedTuple):
+    """A function in `stages/`. It is skipped under any constraint that it is not sound under."""
+
+    function: str
+    sound_under: Kinds
+
+
+SIZES, FORCED, QUOTAS = Kinds.SIZES, Kinds.FORCED, Kinds.QUOTAS
+
+ENUMERATE = Stage("matrix.enumerate_subsets", SIZES | FORCED | QUOTAS)
+PROVE_QUICKLY = Stage("matrix.search_and_prove_quickly", SIZES | FORCED | QUOTAS)
+PROVE = Stage("matrix.search_and_prove", SIZES | FORCED | QUOTAS)
+SEARCH = Stage("matrix.search_on", SIZES | FORCED | QUOTAS)
+SHRINK = Stage("network.shrink", SIZES | FORCED | QUOTAS)
+CUT = Stage("network.cut", SIZES | FORCED | QUOTAS)
+SEARCH_ROWS = Stage("network.search_sparse_rows", SIZES | FORCED | QUOTAS)
+SETTLE = Stage("network.search_and_settle", SIZES | FORCED | QUOTAS)
+
+PLAN = {
+    ("mean", "matrix"): (ENUMERATE, PROVE_QUICKLY, PROVE, SEARCH),
+    ("mean", "network"): (ENUMERATE, SHRINK, CUT, SEARCH_ROWS, ENUMERATE, SETTLE, PROVE, SEARCH),
+}
+
+
+def follow(heuristic: str, effort: Effort, search: Search, _: object) -> StopReason:
+    """Run the stages. `heuristic` is the module of the search on full matrices."""
+    if search.instance.kind == "items" and search.objective.name == "mean":
+        with search.off_the_clock():
+            search = Part(search).as_matrix()
+    work = Work(search, heuristic, effort)
+    for stage in PLAN[search.objective.name, kind_of(search)]:
+        if search.feasible.kinds in stage.sound_under:
+            module, _, function = stage.function.partition(".")
+            with search.off_the_clock():
+                run = getattr(import_module(f"mmdp.methods.stages.{module}"), function)
+            if reason := run(work):
+                return reason
+    return StopReason.STAGNATION
+
+
+def kind_of(search: Search) -> str:
+    """The instance's kind. For the mean, a full matrix that cuts may settle counts as a network."""
+    kind = search.instance.kind
+    may_be_cut = search.objective.name == "mean" and not search.feasible.has_fixed_size
+    return "network" if kind == "matrix" and may_be_cut and _has_few_negative(search) else kind
+
+
+def _has_few_negative(search: Search) -> bool:
+    """A matrix of mixed signs is told by its first few rows."""
+    matrix, negative = search.matrix, 0
+    for rows in row_blocks(search.n):
+        negative += int(np.count_nonzero(matrix[rows] < 0))
+        if negative > _FEW_NEGATIVE * matrix.size:
+            return False
+    return bool(_BYTES_PER_ENTRY * np.count_nonzero(matrix) <= available_memory())
