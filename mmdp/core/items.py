@@ -128,7 +128,7 @@ class Items(Instance):
                 some = slice(top, top + height)
                 tile = self.metric.distances(rows[some], others, held)
                 if self.adjustments:
-                    self._adjust(tile)
+                    self.adjust(tile)
                     tile[rows[some, None] == ids] = 0
                 take(some, span, tile)
 
@@ -222,7 +222,8 @@ class Items(Instance):
             scale, largest = max(scale, integers[1]), max(largest, largest_magnitude(piece))
         return scale if largest * scale <= limit else None
 
-    def _adjust(self, tile: NDArray[np.float64]) -> None:
+    def adjust(self, tile: NDArray[np.float64]) -> None:
+        """Turn distances of the metric into those of the instance, in place."""
         for negate, amount in self.adjustments:
             if negate:
                 np.subtract(0, tile, out=tile)  # -0.0 would show in an export
