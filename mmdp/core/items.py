@@ -2,7 +2,6 @@
 
 import dataclasses
 import hashlib
-import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -188,9 +187,6 @@ class Items(Instance):
             for left in range(0, top, _NARROWEST):
                 yield members.between(rows, np.arange(left, min(left + _NARROWEST, top))).ravel()
 
-    def pair_sum(self, positions: Positions) -> float:
-        return math.fsum(x for piece in self.pair_distances(positions) for x in _parts(piece))
-
     def upper_rows(self) -> Iterator[NDArray]:
         height = max(1, _STRIP // self.n, _TILE // _NARROWEST)
         for top in range(0, self.n, height):
@@ -238,13 +234,3 @@ class Items(Instance):
         if name == "mean":
             return shifts.mean_distance(self.n, lambda *span: self.between(np.arange(*span)))
         return shifts.median_distance(lambda: self.pair_distances(np.arange(self.n)))
-
-
-def _parts(values: NDArray[np.float64]) -> Iterator[float]:
-    """A few floats with exactly the sum of these, which are used up (Rump, Ogita and Oishi)."""
-    while values.size and (largest := largest_magnitude(values)):
-        shifter = 2.0 ** (math.frexp(largest)[1] + values.size.bit_length() + 1)
-        leading = values + shifter
-        leading -= shifter  # so few digits are left that their sum is exact
-        values -= leading
-        yield float(leading.sum())
