@@ -13,13 +13,13 @@ import numpy as np
 from mmdp.api.own_parameters import OWN, sparing_own_parameters
 from mmdp.api.remarks import remarks_on, remarks_on_groups
 from mmdp.catalog.lookup import load, with_reading
+from mmdp.choices.files import with_files
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, did_you_mean, spelt
 from mmdp.core.instance import Instance
 from mmdp.core.options import spreading
 from mmdp.core.result import Result
 from mmdp.core.stopping import Limits, parse_duration
-from mmdp.formats.choices import with_files
 from mmdp.formats.notices import notices_for
 from mmdp.formats.options import ReadOptions
 from mmdp.methods.registry import find_method

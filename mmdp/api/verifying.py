@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mmdp.api.solving import Source, read_and_warn
+from mmdp.choices.solutions import Solution
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError
 from mmdp.core.instance import Instance
@@ -16,7 +17,6 @@ from mmdp.core.result import Result
 from mmdp.core.subsets import subset_positions
 from mmdp.core.verification import Verification, check_solution
 from mmdp.formats.options import ReadOptions
-from mmdp.formats.solutions import Solution
 
 
 @spreading(constraints=Constraints, reading=ReadOptions)

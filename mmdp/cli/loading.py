@@ -34,7 +34,7 @@ def load_instance(
 def load_constraints(constraints: Constraints, instance: "Instance") -> Constraints:
     """Read the files that they name, and refuse them if they cannot be met."""
     from mmdp.api.remarks import remarks_on_groups
-    from mmdp.formats.choices import with_files
+    from mmdp.choices.files import with_files
 
     constraints = with_files(constraints, instance)
     for message in remarks_on_groups(instance, constraints):

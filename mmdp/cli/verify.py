@@ -37,8 +37,8 @@ def verify(
 
     Example: mmdp verify MDPI1_3000 best.json
     """
+    from mmdp.choices.solutions import Solution
     from mmdp.core.verification import check_solution
-    from mmdp.formats.solutions import Solution
 
     if instance == solution == "-":
         raise InputError("only one of INSTANCE and SOLUTION can come from standard input")

@@ -171,7 +171,7 @@ class Constraints(OptionGroup):
     def feasible_set(self, instance: Instance) -> FeasibleSet:
         """The subsets of `instance` that meet these constraints. Raises if there is none.
 
-        Files that they name must have been read, by `formats.choices.with_files`.
+        Files that they name must have been read, by `choices.files.with_files`.
         """
         from mmdp.core.feasible import FeasibleSet  # imported here, so that `--help` is quick
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mmdp.choices.files import with_files
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, spelt
 from mmdp.core.explanation import Explanation
@@ -15,7 +16,6 @@ from mmdp.core.instance import Instance
 from mmdp.core.matrix import Matrix
 from mmdp.core.result import Interrupted, Result
 from mmdp.core.stopping import Limits, StopReason
-from mmdp.formats.choices import with_files
 from mmdp.search.clock import Stopped
 from mmdp.search.method import Method, require_whole
 from mmdp.search.optimality import is_optimal

@@ -9,6 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeVar
 
+from mmdp.choices.selections import members_in_table, selection_text
 from mmdp.core.constraints import Constraints
 from mmdp.core.elements import positions_by_name, why_unknown
 from mmdp.core.errors import InputError
@@ -20,7 +21,6 @@ from mmdp.formats.containers.numbers import is_number, is_word, quoted, whole_nu
 from mmdp.formats.containers.source import shown_name
 from mmdp.formats.layouts.labels import clean_name
 from mmdp.formats.options import ReadOptions
-from mmdp.formats.selections import members_in_table, selection_text
 
 _JSON_START = re.compile(r'\s*(\{\s*"|\[\s*")')
 _FIELD = re.compile(r"(selected|objective|size)\s*[:=,;\s]\s*(\S.*)", re.IGNORECASE)

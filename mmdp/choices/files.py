@@ -26,7 +26,7 @@ def with_files(constraints: Constraints, instance: Instance) -> Constraints:
 
 
 def _listed_in(path: str, instance: Instance) -> list[Label]:
-    from mmdp.formats.solutions import Solution
+    from mmdp.choices.solutions import Solution
 
     subsets, _ = Solution.read(path).subsets_of(instance)
     return [instance.labels[i] for subset in subsets for i in subset]
