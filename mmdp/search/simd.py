@@ -2,7 +2,7 @@
 
 LLVM's own vectoriser stops at 256 bits, and cannot leave a loop early. These vectors are plain
 LLVM IR, so processors without AVX-512 run them as two or four narrower instructions. They support
-+, −, *, == and >, and nothing here checks bounds.
++, −, *, == and >, and / on floats. Nothing here checks bounds.
 """
 
 import math
@@ -113,6 +113,18 @@ def first_bit(_: Any, mask: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+@intrinsic
+def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    """The lanes of `chosen` whose bits are set in `mask`, and the rest of `other`."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        bits = builder.trunc(args[0], ir.IntType(chosen.lanes))
+        flags = builder.bitcast(bits, ir.VectorType(ir.IntType(1), chosen.lanes))
+        return builder.select(flags, args[1], args[2])
+
+    return chosen(types.int64, chosen, chosen), generate
+
+
 def _extreme(relation: str) -> tuple[Any, Any]:
     """The lane-wise maximum (or minimum) of two vectors, and that of one vector's lanes."""
 
@@ -172,5 +184,6 @@ _define(operator.add, _arithmetic("add"))
 _define(operator.iadd, _arithmetic("add"))
 _define(operator.sub, _arithmetic("sub"))
 _define(operator.mul, _arithmetic("mul"))
+_define(operator.truediv, _arithmetic("div"))
 _define(operator.eq, _comparison("=="), types.int64)
 _define(operator.gt, _comparison(">"), types.int64)

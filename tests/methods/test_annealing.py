@@ -32,7 +32,7 @@ def test_annealing_flips_as_a_plain_sweep_does(seed):
     x = Subset(d.astype(np.int8), selected.copy(), potential, *sums, 0.0)
     thresholds, pull = np.array([400, 250, 100, 0], np.int16), Pull(70, 2.5 * seed, -40 * seed)
     state = Annealing.allocate(x.matrix, locked, np.zeros(2 * n, np.int16))
-    assert anneal(state, x, thresholds, pull, new_stream(0)) > 50
+    assert anneal(state, x, thresholds, pull, new_stream(0), None) > 50
     for threshold in thresholds:
         plain_sweep(d, selected, locked, threshold, pull)
     assert (x.selected == selected).all()

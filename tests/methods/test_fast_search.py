@@ -26,7 +26,7 @@ def test_each_tabu_flip_is_the_best_allowed(family, n, unit):
     start = Subset.empty(m).moved_to(np.arange(n) <= n // 2)
     walk = Walk.allocate(start, FeasibleSet.free(n), key_offset(m))
     walk.reset(2, NO_PENALTY)
-    advance(walk, start, rng, 0, 10**6)
+    advance(walk, start, rng, 0, 10**6, None)
     last_flipped, best = np.full(n, -100), walk.best_value / unit
     for now in range(150):
         before = walk.selected.copy()
@@ -37,7 +37,7 @@ def test_each_tabu_flip_is_the_best_allowed(family, n, unit):
         total, size = int(c[before].sum()) // 2, int(before.sum())
         allowed = np.flatnonzero(free & (size + sign >= 2))
         values = {j: Fraction(total + int(sign[j] * c[j]), size + int(sign[j])) for j in allowed}
-        advance(walk, start, rng, 1, 10**6)
+        advance(walk, start, rng, 1, 10**6, None)
         flipped = np.flatnonzero(before != walk.selected)
         assert [values[j] for j in flipped] == sorted(values.values())[-1:]
         last_flipped[flipped] = now

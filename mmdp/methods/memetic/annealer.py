@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mmdp.core.feasible import FeasibleSet
 from mmdp.methods.memetic.annealing import Annealing, Pull, anneal
+from mmdp.methods.memetic.tolls import Tolls, set_tolls
 from mmdp.search.randomness import Stream, sample
 from mmdp.search.search import Search
 from mmdp.search.subset import Subset
@@ -37,6 +38,7 @@ class Annealer:
         self, search: Search, like: Subset, feasible: FeasibleSet, spread: float, rng: Stream
     ) -> None:
         self._search, self._locked, self._spread = search, feasible.locked, spread
+        self._quotas = feasible.quotas
         count = len(like.selected) + _SPARE_NOISE
         evenly = 2 * sample(rng, np.arange(count), count) / count - 1
         self._noise = (_BLUR * spread * evenly).astype(np.int16)
@@ -46,10 +48,15 @@ class Annealer:
         """Anneal `x` itself, with `effort` times the sweeps. Returns the number of flips."""
         if not hasattr(self._local, "state"):
             self._local.state = Annealing.allocate(x.matrix, self._locked, self._noise)
+            quotas = self._quotas
+            self._local.tolls = quotas and Tolls.allocate(quotas, self._spread)
+        state, tolls = self._local.state, self._local.tolls
+        if tolls:
+            set_tolls(tolls, x, self._locked, float(pull.base))
         thresholds = _thresholds(cooling, effort, self._spread)
         flips, step = 0, math.ceil(_ENTRIES_PER_SLICE / self._search.n**2)
         for first in range(0, len(thresholds), step):
-            made = anneal(self._local.state, x, thresholds[first : first + step], pull, rng)
+            made = anneal(state, x, thresholds[first : first + step], pull, rng, tolls)
             flips += made
             self._search.count(made)
             self._search.check()

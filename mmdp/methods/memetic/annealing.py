@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmdp.core.feasible import Mask
+from mmdp.methods.memetic.tolls import Tolls, adapt, charge, charged
 from mmdp.search import simd
 from mmdp.search.jit import inner, kernel
 from mmdp.search.randomness import Stream, below
@@ -83,7 +84,9 @@ def _add_waiting_rows(state: Annealing) -> None:
 
 
 @inner
-def _sweep(state: Annealing, x: Subset, threshold: int, pull: Pull, rng: Stream) -> int:
+def _sweep(
+    state: Annealing, x: Subset, threshold: int, pull: Pull, rng: Stream, tolls: Tolls | None
+) -> int:
     """Try every element once, a vector of them at a time. Returns the number of flips."""
     potential, lanes = state.potential, simd.lanes(state.potential)
     noise = state.noise[below(rng, len(state.noise) - len(potential)) :]
@@ -95,10 +98,14 @@ def _sweep(state: Annealing, x: Subset, threshold: int, pull: Pull, rng: Stream)
         sign = simd.load_as(potential, state.sign, first)
         least_gain = simd.load_as(potential, noise, first) - simd.splat(potential, threshold)
         untried = np.int64(state.movable[first // lanes])
+        toll = simd.splat(potential, 0)
+        if tolls is not None:
+            toll = charged(tolls, state.sign, first)
         while True:
             price = pull.base + (stiffness * excess >> _FRACTION_BITS)
             price = max(-_STRONGEST_PULL, min(price, _STRONGEST_PULL))
-            accepted = ((current - simd.splat(potential, price)) * sign > least_gain) & untried
+            gain = (current - toll - simd.splat(potential, price)) * sign
+            accepted = (gain > least_gain) & untried
             if not accepted:
                 break
             lane = simd.first_bit(accepted)
@@ -111,6 +118,8 @@ def _sweep(state: Annealing, x: Subset, threshold: int, pull: Pull, rng: Stream)
             state.waiting[flips % _BATCH], state.waiting_sign[flips % _BATCH] = element, step
             excess += step
             flips += 1
+            if tolls is not None and charge(tolls, np.int64(tolls.tally.group[element]), step):
+                toll = charged(tolls, state.sign, first)
             if flips % _BATCH == 0:
                 _add_waiting_rows(state)
     _add_waiting_rows(state)
@@ -120,14 +129,21 @@ def _sweep(state: Annealing, x: Subset, threshold: int, pull: Pull, rng: Stream)
 
 @kernel
 def anneal(
-    state: Annealing, x: Subset, thresholds: NDArray[np.int16], pull: Pull, rng: Stream
+    state: Annealing,
+    x: Subset,
+    thresholds: NDArray[np.int16],
+    pull: Pull,
+    rng: Stream,
+    tolls: Tolls | None,
 ) -> int:
     """Change `x` by one sweep at each threshold. Returns the number of flips."""
     for j in range(len(x.selected)):
         state.potential[j], state.sign[j] = x.potential[j], 1 - 2 * x.selected[j]
     flips = twice_the_gain = 0
     for k in range(len(thresholds)):
-        flips += _sweep(state, x, thresholds[k], pull, rng)
+        flips += _sweep(state, x, thresholds[k], pull, rng, tolls)
+        if tolls is not None:
+            adapt(tolls)
     for j in range(len(x.selected)):
         # The total is quadratic, so it changes by the mean of its slopes before and after.
         step = np.int32(state.sign[j] < 0) - np.int32(x.selected[j])

@@ -1,10 +1,12 @@
 """The operators for large subsets: annealing and then tabu search, on the one-byte matrix."""
 
+import dataclasses
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from mmdp.core.feasible import Quotas
 from mmdp.methods.memetic.annealer import Annealer, Cooling
 from mmdp.methods.memetic.annealing import Pull
 from mmdp.methods.memetic.operators import Goal, Operators
@@ -46,10 +48,12 @@ def choose_operators(tabu: TabuSearch, typical: Subset, rng: Stream) -> Operator
     """Annealing, if subsets like `typical` are large and one byte holds a distance well enough."""
     inside, outside = tabu.movable_sides(typical)
     if min(len(inside), len(outside)) >= _LEAST_SIDE:
-        rounding = Rounding.suited_to(typical, inside, outside)
+        rounding = Rounding.suited_to(typical, tabu.feasible)
         if rounding.is_faithful:
             with tabu.search.off_the_clock():
-                exercise_once(_call_every_kernel, None, tabu.search.is_integer)
+                exercise_once(
+                    _call_every_kernel, bool(tabu.feasible.quotas), tabu.search.is_integer
+                )
             return AnnealingOperators(tabu, typical, rounding, rng)
     return Operators(tabu)
 
@@ -111,7 +115,7 @@ class AnnealingOperators(Operators):
         for depth in (_SHORT_WALK * goal.effort, _LONG_WALK):
             penalty = self._penalty(x, SMALL_RESIZE, rng)
             flips += self._walker.improve(x, rng, round(depth * self._reach), penalty)
-            if not self._feasible.min_size <= x.size[0] <= self._feasible.max_size:
+            if not self._walker.has_met_a_feasible_subset:
                 return LocalOptimum(self._typical, flips)  # a sum has wrapped
             if self.shortfall(x, goal) > _PROMISING or x.value == goal.best_value:
                 break
@@ -127,9 +131,12 @@ class AnnealingOperators(Operators):
         return SizePenalty(size, self._stiffness)
 
 
-def _call_every_kernel(search: Search, _: None) -> None:
+def _call_every_kernel(search: Search, has_quotas: bool) -> None:
+    if has_quotas:
+        quotas = Quotas(np.zeros(search.n, np.int32), np.array([2]), np.array([search.n]))
+        search.feasible = dataclasses.replace(search.feasible, quotas=quotas)
     tabu, rng = TabuSearch(search), new_stream(0)
     x = tabu.empty.copy()
     move_towards(x, np.arange(search.n) % 2 == 0, 1.0, rng)
-    operators = AnnealingOperators(tabu, x, Rounding.suited_to(x, *tabu.movable_sides(x)), rng)
+    operators = AnnealingOperators(tabu, x, Rounding.suited_to(x, tabu.feasible), rng)
     operators.start(operators.adopt(x, rng), Goal(0, 0.1), rng)

@@ -20,6 +20,9 @@ from mmdp.search.subset import Subset
 
 KEY_OFFSET = 20_000  # for a tabu walk; the keys of undecided elements then stay within int16
 _LARGEST_POTENTIAL = 22_000  # leaves int16 room for subsets other than the typical one
+# Under quotas an outsider may have the highest potential and a member the lowest, and still have
+# to be told from the tabu ones.
+_LARGEST_UNDER_QUOTAS = 7000
 _LARGEST_ERROR = 0.02  # of rounding, in standard deviations of the distances
 _SAMPLED_ROWS = 16
 
@@ -38,14 +41,17 @@ class Rounding(NamedTuple):
     error: float
 
     @classmethod
-    def suited_to(cls, typical: Subset, inside: NDArray, outside: NDArray) -> "Rounding":
-        """The finest that keeps the entries in int8, and potentials like these in int16.
-
-        `inside` and `outside` are the elements that may leave `typical` and join it.
-        """
-        price = (typical.potential[inside].min() / 2 + typical.potential[outside].max() / 2).item()
-        widest = largest_magnitude(typical.potential - price)
-        unit = max(largest_magnitude(typical.matrix) / 127, widest / _LARGEST_POTENTIAL)
+    def suited_to(cls, typical: Subset, feasible: FeasibleSet) -> "Rounding":
+        """The finest that keeps the entries in int8, and potentials like these in int16."""
+        potential = typical.potential.astype(float)
+        weakest = potential[feasible.may_leave(typical.selected)].min(initial=math.inf).item()
+        best = potential[feasible.may_enter(typical.selected)].max(initial=-math.inf).item()
+        if feasible.quotas:  # they may leave a wide gap between the two, or let nobody move
+            price, largest = min(max(typical.value, best), weakest), _LARGEST_UNDER_QUOTAS
+        else:
+            price, largest = weakest / 2 + best / 2, _LARGEST_POTENTIAL
+        widest = largest_magnitude(potential - price)
+        unit = max(largest_magnitude(typical.matrix) / 127, widest / largest)
         rows = typical.matrix[:: math.ceil(len(typical.matrix) / _SAMPLED_ROWS)]
         if rows.dtype.kind == "i" and unit <= (grain := np.gcd.reduce(np.unique(rows[0]))):
             unit = float(grain / (grain // unit))  # few distinct values need no rounding at all
@@ -75,9 +81,11 @@ def quantize(search: Search, typical: Subset, rounding: Rounding) -> tuple[Subse
     total = np.array([round(typical.total.item() / unit) - price * typical.size.item()], np.int64)
     included = np.pad(feasible.included, padding)
     excluded = np.pad(feasible.excluded, padding, constant_values=True)
+    if quotas := feasible.quotas:
+        quotas = quotas._replace(group=np.pad(quotas.group, padding, "edge"))
     return (
         Subset(matrix, selected, potential, total, typical.size.copy(), 0.0),
-        FeasibleSet(feasible.min_size, feasible.max_size, included, excluded),
+        FeasibleSet(feasible.min_size, feasible.max_size, included, excluded, quotas),
     )
 
 

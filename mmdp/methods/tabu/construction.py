@@ -8,7 +8,7 @@ from mmdp.search.randomness import Stream, sample
 
 
 def random_subset(feasible: FeasibleSet, size: int, rng: Stream) -> Mask:
-    """A feasible subset, of the allowed size that is nearest to `size`."""
+    """A subset of the allowed size that is nearest to `size`. A walk will mend its quotas."""
     selected = feasible.included.copy()
     wanted = min(max(size, feasible.min_size), feasible.max_size) - int(selected.sum())
     selected[sample(rng, np.flatnonzero(~feasible.locked), wanted)] = True
@@ -37,10 +37,27 @@ def greedy_subset(matrix: NDArray, feasible: FeasibleSet, seed: int) -> tuple[Ma
     """A smallest feasible subset and its value, grown from the included elements or `seed`."""
     selected, potential, total = np.zeros(len(matrix), bool), np.zeros(len(matrix)), 0.0
     potential[feasible.excluded] = -np.inf
-    first = np.flatnonzero(feasible.included).tolist() or [seed]
+    first = np.flatnonzero(feasible.included).tolist()
+    if not first and _fits(feasible, selected)[seed]:
+        first = [seed]
     for k in range(feasible.min_size):
-        element = first[k] if k < len(first) else potential.argmax()
+        if k < len(first):
+            element = first[k]
+        elif feasible.quotas:
+            element = int(np.where(_fits(feasible, selected), potential, -np.inf).argmax())
+        else:
+            element = int(potential.argmax())
         total += potential[element]
         potential += matrix[element]
         selected[element], potential[element] = True, -np.inf
     return selected, float(total) / feasible.min_size
+
+
+def _fits(feasible: FeasibleSet, selected: Mask) -> Mask:
+    """The outsiders with which the subset can still grow into a smallest feasible one."""
+    fits = feasible.may_enter(selected)
+    if quotas := feasible.quotas:
+        wanting = np.maximum(quotas.least - quotas.counts(selected), 0)
+        if wanting.sum() + selected.sum() >= feasible.min_size:
+            fits &= wanting[quotas.group] > 0
+    return fits

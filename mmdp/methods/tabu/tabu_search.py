@@ -11,6 +11,7 @@ from mmdp.methods.tabu.construction import (
     greedy_subset,
     random_subset,
 )
+from mmdp.methods.tabu.tally import sorted_by_group
 from mmdp.methods.tabu.walk import key_offset
 from mmdp.methods.tabu.walker import LocalOptimum, Walker
 from mmdp.search.penalties import softened
@@ -30,8 +31,9 @@ class TabuSearch:
     """
 
     def __init__(self, search: Search) -> None:
-        self.search, self.feasible = search, search.feasible
-        matrix, feasible = search.matrix, search.feasible
+        self.search = search = sorted_by_group(search)
+        self.feasible = feasible = search.feasible
+        matrix = search.matrix
         self.partners = best_partners(matrix, feasible.excluded)
         allowed = np.flatnonzero(~feasible.excluded)
         distances = matrix[allowed, self.partners[allowed]].astype(float)
@@ -45,6 +47,8 @@ class TabuSearch:
             raise Proven
         self.empty = Subset.empty(softened(matrix, search.n, min(value, 0) * feasible.max_size))
         self._walker = Walker(search, self.empty, feasible, key_offset(self.empty.matrix), _TENURE)
+        if feasible.quotas:
+            self._walker.warm_up(self.empty)
 
     def movable_sides(self, x: Subset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The elements that may leave `x`, and those that may join it."""

@@ -5,7 +5,7 @@ The best insertion has the largest potential and the best removal the smallest. 
 plus nothing while it is tabu or locked. The pass that updates the keys then finds both moves too.
 
 A walk may step one element outside the allowed sizes, and must then step back. At a fixed size
-its flips therefore pair up into exchanges.
+its flips therefore pair up into exchanges. The same holds for the quota of each group.
 """
 
 from typing import NamedTuple
@@ -16,13 +16,15 @@ from numpy.typing import NDArray
 from mmdp.core.decimals import largest_magnitude
 from mmdp.core.feasible import FeasibleSet
 from mmdp.core.instance import ROW_SUM_LIMIT
+from mmdp.methods.tabu.group_moves import NONE, best_in, in_breach, survey
+from mmdp.methods.tabu.tally import Tally, allows, record, recount, shortage
 from mmdp.search import simd
 from mmdp.search.jit import inner, kernel
 from mmdp.search.randomness import Stream, below
 from mmdp.search.subset import Subset
 
 _BLOCK = 512  # keys; a block's extremes are kept, so finding an index needs no second pass
-_NONE, _FREE, _LOCKED = -1, -2, -3
+_FREE, _LOCKED = -2, -3
 _EXPIRY_SLOTS = 512  # flips; more than any tenure
 _TENURE_STEPS = (1, 2, 1, 4, 1, 2, 1, 8, 1, 2, 1, 4, 1, 2, 1)  # Lai and Hao's cycle
 _DRIFT = 1000  # float keys carry the offset's rounding errors, so gains need a wider margin
@@ -164,7 +166,7 @@ def _begin(walk: Walk, x: Subset) -> None:
     now = walk.now[0]
     now.total, now.size = x.total[0], x.size[0]
     for day in range(_EXPIRY_SLOTS):
-        walk.due[day] = _NONE
+        walk.due[day] = NONE
     for j in range(len(x.selected)):
         is_locked, is_inside = walk.next_due[j] == _LOCKED, x.selected[j]
         walk.selected[j] = walk.best[j] = is_inside
@@ -189,19 +191,65 @@ def _next_sign(walk: Walk, top: float, bottom: float, rng: Stream) -> int:
 
 
 @inner
+def _free_move(walk: Walk, top: float, bottom: float, rng: Stream) -> tuple[int, int]:
+    """The element to flip, or NONE, and its sign."""
+    sign = _next_sign(walk, top, bottom, rng)
+    if not sign:
+        return NONE, 0
+    extremes = walk.highs if sign > 0 else walk.lows
+    return _find(walk.keys, extremes, top if sign > 0 else bottom, rng), sign
+
+
+@inner
+def _quotas_are_slack(walk: Walk, tally: Tally, top: float, bottom: float, rng: Stream) -> bool:
+    """Whether they allow both the best insertion and the best removal."""
+    is_slack = tally.breaches[0] == 0
+    for sign in range(-1, 2, 2):
+        key, extremes = (top, walk.highs) if sign > 0 else (bottom, walk.lows)
+        if is_slack and 2 * sign * key > walk.offset:
+            element = _find(walk.keys, extremes, key, rng)
+            is_slack = allows(tally, np.int64(tally.group[element]), sign)
+    return is_slack
+
+
+@inner
+def _move_within_quotas(walk: Walk, tally: Tally, rng: Stream) -> tuple[int, int]:
+    """Mend a quota, or make the best flip that they allow, or begin an exchange within a group.
+
+    An exchange is judged by its gain a flip.
+    """
+    now, offset = walk.now[0], walk.offset
+    if tally.breaches[0]:
+        group = in_breach(tally, rng)
+        sign = shortage(tally, group)
+    else:
+        (top, top_group), (bottom, bottom_group), widest = survey(tally, walk.keys, offset, rng)
+        sign = _next_sign(walk, top, bottom, rng)
+        key, group = (top, top_group) if sign > 0 else (bottom, bottom_group)
+        if widest[0] and walk.min_size <= now.size <= walk.max_size:
+            price = now.total / now.size + now.stiffness * (now.size - now.held_size)
+            stays_allowed = walk.min_size <= now.size + sign <= walk.max_size
+            gain = sign * (key - price) if stays_allowed else (top - bottom) / 2
+            if not sign or widest[0] / 2 > gain:
+                group, sign = widest[1], 2 * below(rng, 2) - 1
+    element = best_in(tally, walk.keys, offset, group, sign, rng)
+    return element, sign * (element != NONE)
+
+
+@inner
 def _forbid(walk: Walk, element: int, rng: Stream) -> None:
     """Make the element tabu, and free the elements whose tenure has run out."""
     now = walk.now[0]
     if now.flips >= now.step_end:
         now.step = (now.step + (now.step_end > 0)) % len(_TENURE_STEPS)
         now.step_end += 5 * now.tenure * _TENURE_STEPS[now.step]
-    if element != _NONE:
+    if element != NONE:
         day = (now.flips + now.tenure * _TENURE_STEPS[now.step] + below(rng, 3)) % _EXPIRY_SLOTS
         walk.next_due[element] = walk.due[day]
         walk.due[day] = element
     freed = walk.due[now.flips % _EXPIRY_SLOTS]
-    walk.due[now.flips % _EXPIRY_SLOTS] = _NONE
-    while freed != _NONE:
+    walk.due[now.flips % _EXPIRY_SLOTS] = NONE
+    while freed != NONE:
         walk.keys[freed] += walk.offset * (1 - 2 * walk.selected[freed])
         walk.next_due[freed], freed = _FREE, walk.next_due[freed]
 
@@ -218,34 +266,42 @@ def _keep_if_best(walk: Walk, tolerance: float) -> None:
 
 
 @kernel
-def advance(walk: Walk, x: Subset, rng: Stream, flips: int, depth: int) -> bool:
+def advance(
+    walk: Walk, x: Subset, rng: Stream, flips: int, depth: int, tally: Tally | None
+) -> bool:
     """Make up to `flips` more flips of the walk that starts at `x`, which is not changed.
 
     `x` may have any size, but has the locked elements right. Returns True once `depth` flips in a
-    row have found no new best.
+    row have found no new best. With no `tally`, nothing about quotas is compiled.
     """
     now, keys = walk.now[0], walk.keys
     if now.flips == 0:
         _begin(walk, x)
+        if tally is not None:
+            recount(tally, x.selected)
     element = sign = 0
     while True:
         top, bottom = _update(walk, x.matrix[element], sign)
-        _keep_if_best(walk, x.tolerance * _DRIFT)
-        # No start is more than n flips from an allowed size, unless int16 keys have wrapped.
+        if tally is None or not tally.breaches[0]:
+            _keep_if_best(walk, x.tolerance * _DRIFT)
+        # No start is more than n flips from a feasible subset, unless int16 keys have wrapped.
         is_finished = now.flips - now.best_flip >= depth + len(keys) * (now.best_size == 0)
         if (flips == 0) | is_finished:
             return is_finished
         # On a tiny instance every move can be tabu: then wait for the next to be freed.
-        element, sign = _NONE, _next_sign(walk, top, bottom, rng)
+        if tally is None or _quotas_are_slack(walk, tally, top, bottom, rng):
+            element, sign = _free_move(walk, top, bottom, rng)
+        else:
+            element, sign = _move_within_quotas(walk, tally, rng)
         if sign:
-            extremes = walk.highs if sign > 0 else walk.lows
-            element = _find(keys, extremes, top if sign > 0 else bottom, rng)
             if (walk.next_due[element] != _FREE) | (walk.selected[element] == (sign > 0)):
                 return True  # an int16 key has left its range; wider keys cannot
             keys[element] -= sign * walk.offset
             now.total += sign * keys[element]
             now.size += sign
             walk.selected[element] = sign > 0
+            if tally is not None:
+                record(tally, element, sign)
         flips -= 1
         now.flips += 1
         _forbid(walk, element, rng)
