@@ -4,6 +4,7 @@ The stages run in order until one ends the run. Each is imported only when its t
 tiny instance does without Numba, and a matrix of mixed signs without SciPy.
 """
 
+from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
@@ -11,8 +12,12 @@ import numpy as np
 
 from mmdp.core.capacity import available_memory
 from mmdp.core.decimals import row_blocks
+from mmdp.core.errors import InputError, spelt
 from mmdp.core.feasible import Kinds
+from mmdp.core.items import Items
 from mmdp.core.stopping import StopReason
+from mmdp.methods.exact.reach import allowed
+from mmdp.methods.stages.matrix import DENSE_SIZE
 from mmdp.methods.stages.work import Effort, Work
 from mmdp.search.part import Part
 from mmdp.search.search import Search
@@ -38,18 +43,22 @@ SHRINK = Stage("network.shrink", SIZES | FORCED | QUOTAS)
 CUT = Stage("network.cut", SIZES | FORCED | QUOTAS)
 SEARCH_ROWS = Stage("network.search_sparse_rows", SIZES | FORCED | QUOTAS)
 SETTLE = Stage("network.search_and_settle", SIZES | FORCED | QUOTAS)
+GROW = Stage("items.grow", SIZES | FORCED | QUOTAS)
+NARROW = Stage("items.narrow", SIZES | FORCED | QUOTAS)
+POLISH = Stage("items.polish", SIZES | FORCED | QUOTAS)
+DECODE = Stage("items.prove", SIZES | FORCED | QUOTAS)
 
 PLAN = {
     ("mean", "matrix"): (ENUMERATE, PROVE_QUICKLY, PROVE, SEARCH),
     ("mean", "network"): (ENUMERATE, SHRINK, CUT, SEARCH_ROWS, ENUMERATE, SETTLE, PROVE, SEARCH),
+    ("mean", "items"): (ENUMERATE, GROW, NARROW, POLISH, DECODE, PROVE, SEARCH),
 }
 
 
 def follow(heuristic: str, effort: Effort, search: Search, _: object) -> StopReason:
     """Run the stages. `heuristic` is the module of the search on full matrices."""
-    if search.instance.kind == "items" and search.objective.name == "mean":
-        with search.off_the_clock():
-            search = Part(search).as_matrix()
+    if isinstance(search.instance, Items) and search.objective.name == "mean":
+        search = _as_rows_or_matrix(search, search.instance)
     work = Work(search, heuristic, effort)
     for stage in PLAN[search.objective.name, kind_of(search)]:
         if search.feasible.kinds in stage.sound_under:
@@ -59,6 +68,21 @@ def follow(heuristic: str, effort: Effort, search: Search, _: object) -> StopRea
             if reason := run(work):
                 return reason
     return StopReason.STAGNATION
+
+
+def _as_rows_or_matrix(search: Search, items: Items) -> Search:
+    """Items do without their matrix at one size, unless it is small and they have no bound."""
+    part, feasible = Part(search), search.feasible
+    if items.is_negative_type and not items.shift and feasible.max_size < allowed(feasible):
+        # Under such a metric, no item that joins a subset lowers its mean.
+        part.feasible = feasible = replace(feasible, min_size=feasible.max_size)
+    if feasible.has_fixed_size and (items.is_negative_type or search.n > DENSE_SIZE):
+        return part
+    try:
+        with search.off_the_clock():
+            return part.as_matrix()
+    except InputError as error:
+        raise error.with_remarks([f"with {spelt('size')}, items need no matrix"]) from None
 
 
 def kind_of(search: Search) -> str:

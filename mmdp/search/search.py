@@ -112,10 +112,13 @@ class Search:
         """Time on the wall clock until the time limit; infinite if there is none."""
         return self.clock.seconds_left
 
-    def offer(self, selected: Mask, value: float, *, is_better: bool = False) -> None:
+    def offer(
+        self, selected: Mask, value: float, *, is_better: bool = False, seconds: float | None = None
+    ) -> None:
         """Keep a copy of `selected` if it is feasible and the best so far.
 
         `is_better` says that it is, though its value may not show that, as when it wins a tie.
+        `seconds` is when it was found, if that is not now.
         """
         value /= self.scale
         with self._lock:
@@ -124,7 +127,7 @@ class Search:
                 # On floats, rounding can make the same subset look a little better the next time.
                 is_new = bool((selected != self.best.selected).any())
             if is_new and self.feasible.allows(selected):
-                self._keep(Best(value, selected.copy(), self.wall_seconds))
+                self._keep(Best(value, selected.copy(), seconds or self.wall_seconds))
         self.check()
 
     def bound_by(self, bound: Bound) -> None:

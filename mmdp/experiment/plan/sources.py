@@ -4,23 +4,18 @@ import glob
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mmdp.catalog.lookup import is_catalog_name, load, size_of
+from mmdp.catalog.lookup import is_catalog_name, size_of
 from mmdp.catalog.names import ALL_ENTRIES
 from mmdp.catalog.sets import SET_NAMES, resolve_set
-from mmdp.choices.files import with_files
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, did_you_mean
-from mmdp.core.groups import has_column
-from mmdp.core.instance import Instance
-from mmdp.core.quotas import as_texts
-from mmdp.experiment.config.document import Document, Place, typed
+from mmdp.experiment.config.document import Document, Place
 from mmdp.experiment.config.schema import Config, InstanceEntry
 from mmdp.formats.options import ReadOptions
-from mmdp.formats.reader import read_file
 
 Located = tuple[Path | str, str | None]  # an instance, and the description of its set
 Options = dict[str, tuple[Any, Place]]  # each option's value, and where it is set
@@ -36,35 +31,14 @@ _NOT_INSTANCES = re.compile(
 class Source:
     """One instance: a file's path or a catalog name, how to read it, and what to choose from it.
 
-    `place` is where the config sets its constraints, whose files are in `folder`.
+    `place` is where the config sets its constraints.
     """
 
     location: Path | str
     set_description: str | None
     options: ReadOptions
     constraints: Constraints
-    place: Place
-    folder: Path
-
-    def read(self) -> Instance:
-        """The instance."""
-        read = read_file if isinstance(self.location, Path) else load
-        return read(self.location, self.options.for_groups(self.constraints.group_column))
-
-    def constraints_on(self, instance: Instance) -> Constraints:
-        """The constraints, with what their files say in place of the files."""
-        given = self.constraints
-        paths = {"include_from": given.include_from, "exclude_from": given.exclude_from}
-        if given.group_column and not has_column(instance, given.group_column):
-            if not os.path.isfile(self._found(given.group_column)):  # noqa: PTH113
-                given.groups(instance)  # raises, and names the columns
-            paths["group_by"] = given.group_column
-        found: dict[str, Any] = {key: self._found(path) for key, path in paths.items() if path}
-        return with_files(replace(given, **found), instance)
-
-    def _found(self, text: str) -> str:
-        path = str(self.folder / os.path.expanduser(text))  # noqa: PTH111
-        return path if os.path.exists(path) else path.replace("\\", "/")  # noqa: PTH110
+    place: Place = field(compare=False)
 
 
 def list_sources(
@@ -91,9 +65,7 @@ def _options(section: Config | InstanceEntry, document: Document, place: Place) 
     for group in (ReadOptions, Constraints):
         for key, option in group.declared().items():
             if key in section.model_fields_set:
-                value = getattr(section, key)
-                value = as_texts(typed(value)) if key == "quota" else value
-                options[key] = value, (*place, key)
+                options[key] = value, _ = getattr(section, key), (*place, key)
                 with document.blaming(*place, key):
                     if value is not None:
                         option.parsed(key, value)
@@ -103,12 +75,12 @@ def _options(section: Config | InstanceEntry, document: Document, place: Place) 
 def _with_options(found: list[Located], options: Options, document: Document) -> list[Source]:
     def group_of(group: Any) -> tuple[Any, Place]:
         keys = [key for key in options if key in group.declared()]
-        place = max((options[key][1] for key in reversed(keys)), key=len, default=())
+        place = options[keys[-1]][1] if keys else ()
         with document.blaming(*place):
             return group(**{key: options[key][0] for key in keys}), place
 
     (reading, _), (constraints, place) = group_of(ReadOptions), group_of(Constraints)
-    return [Source(*located, reading, constraints, place, document.folder) for located in found]
+    return [Source(*located, reading, constraints, place) for located in found]
 
 
 def _expand(text: str, base: Path) -> list[Located]:

@@ -54,13 +54,7 @@ class Deadline:
             search.offer(best.selected, best.value * search.scale)
             return StopReason.TIME_LIMIT
 
-        method = Method(
-            task.recipe.method,
-            replay,
-            takes_constraints=True,
-            takes_networks=True,
-            objectives=[task.constraints.measure.name],
-        )
+        method = Method(task.recipe.method, replay, takes_constraints=True, takes_networks=True)
         rescored = run_method(
             instance,
             method,

@@ -32,12 +32,13 @@ def enumerate_subsets(work: Work) -> StopReason | None:
     return StopReason.ROUNDING
 
 
-def search_and_prove_quickly(work: Work) -> None:
+def search_and_prove_quickly(work: Work) -> StopReason | None:
     """The default's proof, wherever that is likely to take under a second or half the limit."""
     search = work.search
     if work.effort is Effort.QUICK and reach.is_within_reach(search.feasible, reach.QUICK_SIZE):
         search_by_the_default_rule(work, Part(search))
-        prove(search, max(reach.QUICK_SECONDS, (search.limits.time_limit or 0) / 2))
+        return prove(search, max(reach.QUICK_SECONDS, (search.limits.time_limit or 0) / 2))
+    return None
 
 
 def search_and_prove(work: Work) -> StopReason | None:
@@ -62,8 +63,7 @@ def search_and_prove(work: Work) -> StopReason | None:
         search_by_the_default_rule(work, part)
     finally:
         work.whole.count(-work.whole.iterations)  # this method counts nodes, not flips
-    prove(search)
-    return StopReason.ROUNDING
+    return prove(search)
 
 
 def search_on(work: Work) -> StopReason:
@@ -92,15 +92,17 @@ def run_heuristic(work: Work, search: Search) -> StopReason:
     return method.search(search, NoParams())
 
 
-def prove(search: Search, seconds: float = math.inf) -> None:
-    """Run branch and bound within a budget, and end the run if that proves the best subset."""
+def prove(search: Search, seconds: float = math.inf) -> StopReason | None:
+    """Run branch and bound within a budget, and end the run if it finishes."""
     with search.off_the_clock():
         from mmdp.methods.exact import dinkelbach
 
         exercise_once(dinkelbach.warm_up, None, True)
-    if dinkelbach.prove(search, seconds):
-        search.stop_if_proven()
-        _descend(search)
+    if not dinkelbach.prove(search, seconds):
+        return None
+    search.stop_if_proven()
+    _descend(search)
+    return StopReason.ROUNDING
 
 
 def _descend(search: Search) -> None:

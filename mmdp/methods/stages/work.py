@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from mmdp.search.search import Search
 
 if TYPE_CHECKING:
+    from mmdp.methods.items.narrowing import Narrowing
     from mmdp.methods.network.reduction import Reduction
 
 
@@ -26,9 +27,11 @@ class Work:
     heuristic: str
     effort: Effort
     left: "Reduction | None" = None  # once a network is shrunk
+    narrowing: "Narrowing | None" = None  # of items
+    part: Search | None = None  # once items are folded
     has_searched: bool = False  # by the default rule, so that only a time limit calls for more
 
     @property
     def search(self) -> Search:
         """The run on the elements that are left."""
-        return self.left.search if self.left else self.whole
+        return self.left.search if self.left else self.part or self.whole

@@ -4,10 +4,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from mmdp.core.feasible import FeasibleSet, Quotas
+from mmdp.core.feasible import FeasibleSet
 from mmdp.core.instance import Instance
 from mmdp.core.network import Network
 from mmdp.core.objectives.mean import OBJECTIVE
+from tests.methods.exact.oracle import random_quotas
 
 
 def value(d, subset):
@@ -23,10 +24,7 @@ def held_as(kind, d):
 
 def some_constraints(n, rng):
     side = rng.integers(5, size=n)
-    quotas = Quotas(
-        rng.integers(3, size=n, dtype=np.int32),
-        *np.sort(rng.integers(4, size=(2, 3)) // [[3], [1]], 0),
-    )
+    quotas = random_quotas(n, rng)
     sizes = sorted(rng.integers(2, n + 1, 2))
     return FeasibleSet.of(*sizes, side == 0, side == 1, quotas if rng.random() < 0.5 else None)
 
