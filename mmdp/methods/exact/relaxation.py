@@ -71,10 +71,16 @@ def closes(r: Relaxation, tree: Tree, node: int, free: int) -> bool:
     ceiling, scale = _write_in_signs(r, tree, node, free)
     step = np.float32(_STEP * scale)
     for _ in range(_STEPS_PER_NODE):
-        added = write_tightened_cost(r.mccormick, r.signs, r.weights, r.fields, free + 1, step)
-        if is_below(r.signs, free + 1, ceiling - added * (1 + _margin(free)), scale):
+        if is_below(r.signs, free + 1, _tightened(r, free, ceiling, step), scale):
             return True
     return False
+
+
+@inner
+def _tightened(r: Relaxation, free: int, ceiling: float, step: np.float32) -> float:
+    """Write C after one more step on McCormick's multipliers, and return the ceiling for it."""
+    added = write_tightened_cost(r.mccormick, r.signs, r.weights, r.fields, free + 1, step)
+    return ceiling - added * (1 + _margin(free))
 
 
 @inner

@@ -107,7 +107,7 @@ class Subproblems:
         n, row_sum = len(capped), float(np.abs(capped).sum(axis=1).max())
         largest_sum = max(float(_positive_sums(capped).sum()) / 2, terms * row_sum)
         if self._is_whole and self.value.denominator <= n and largest_sum * n < 2**_SUM_BITS:
-            return np.ceil(capped).astype(np.int64), self.value
+            return capped.astype(np.int64), self.value
         exponent = _SUM_BITS - math.frexp(max(largest_sum, abs(float(self.value))))[1]
         unit = Fraction(2) ** -exponent
         # Rounding up adds less than this to any value, so then a "yes" is really better.

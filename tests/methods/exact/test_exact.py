@@ -75,7 +75,8 @@ def test_integers_are_exact_from_any_start(family, n, seed, is_free):
 @given(n=SIZES, seed=SEEDS, unit=st.sampled_from([1, 1e-280, 1e-9, 1e12, 1e250]))
 def test_floats_are_within_the_tolerance_from_any_start(family, n, seed, unit):
     matrix, feasible = symmetric(REAL[family], n, seed) * unit, random_constraints(n, seed)
-    assert exact.prove(search := started_at_random(matrix, seed, feasible))
+    search = started_at_random(matrix, seed, feasible)
+    assert exact.prove(search)
     best = optimum(matrix, feasible)
     value = exact_value(matrix, search.best.selected)
     assert search.bound >= best

@@ -1,6 +1,7 @@
 """The semidefinite bound never closes a node that holds a profit, however small."""
 
 import itertools
+import math
 
 import numba
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 from mmdp.methods.exact.branch_and_bound import explore
-from mmdp.methods.exact.relaxation import Relaxation
+from mmdp.methods.exact.relaxation import Relaxation, _tightened, _write_in_signs
 from mmdp.methods.exact.semidefinite import SignProblem, is_below
 from mmdp.methods.exact.subproblems import Subproblem
 from mmdp.methods.exact.tree import Tree
@@ -56,3 +57,28 @@ def test_a_profit_of_one_is_found_whatever_the_multipliers(size, planted, seed):
         multipliers[:] = np.tril(rng.exponential(20, multipliers.shape), -1)
         explore(tree, relaxation, np.zeros((3, N + 1), np.int64), np.inf)
         assert (tree.profitable_subset() is not None) == (profit == 1)
+
+
+@numba.njit
+def write_cost(relaxation, tree):
+    ceiling, _ = _write_in_signs(relaxation, tree, 0, N)
+    return _tightened(relaxation, N, ceiling, np.float32(0))
+
+
+@pytest.mark.parametrize("multiplier", [0, 1e7])
+@given(seed=SEEDS)
+def test_single_precision_never_puts_a_profit_of_one_below_the_ceiling(multiplier, seed):
+    """The bound itself is too loose to show this, so the form that it bounds is checked."""
+    rng = np.random.default_rng(seed)
+    weights = symmetric(lambda rng, shape: rng.integers(-(10**12), 10**12, shape), N, seed)
+    gains, chosen = rng.integers(-(10**12), 10**12, N), rng.random(N) < 0.5
+    total = int(weights[np.ix_(chosen, chosen)].sum() // 2 + gains[chosen].sum())
+    subproblem = Subproblem(weights, gains, 1 - total, None, -(10**13))
+    relaxation = Relaxation.of(subproblem)
+    # Only on the products that are 0 for this subset, which leave its side of the form exact.
+    row, column = chosen[:, None], chosen
+    is_zero = ~np.array([row & column, ~row & ~column, row & ~column, ~row & column])
+    multipliers = np.tril(is_zero * rng.random(is_zero.shape) * multiplier, -1)
+    relaxation.mccormick.multipliers[:, 1:, 1 : N + 1] = multipliers
+    ceiling, signs = write_cost(relaxation, Tree.root(subproblem)), np.append(1, 2.0 * chosen - 1)
+    assert math.fsum((relaxation.signs.cost[:, : N + 1] * np.outer(signs, signs)).flat) >= ceiling
