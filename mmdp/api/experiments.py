@@ -93,5 +93,13 @@ def _command(config: Any, instances: Sequence[str | Path], flags: dict[str, Any]
         return "mmdp.run_experiment, with a dict as its config"
     given = [*flags.items(), *(("instances", source) for source in instances)]
     words = [word for key, value in given if value is not None for word in (f"--{key}", value)]
-    line = shlex.join(map(str, ["mmdp", "experiment", config, *words]))
+    line = shlex.join(map(_without_local_folders, ["mmdp", "experiment", config, *words]))
     return line.encode(errors="backslashreplace").decode()
+
+
+def _without_local_folders(word: object) -> str:
+    """A report is passed on, perhaps to a blind review, and a full path may name its author."""
+    path, here = Path(str(word)), Path.cwd()
+    if not path.is_absolute():
+        return str(word)
+    return str(path.relative_to(here)) if path.is_relative_to(here) else f".../{path.name}"

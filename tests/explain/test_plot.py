@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from mmdp.core.contributions import Contributions
 
 from mmdp.catalog.generator import generate
-from mmdp.core.contributions import Contributions
 from mmdp.core.instance import Instance
 from mmdp.core.network import Network
 from mmdp.explain.plot import cell_means, draw, write_plot

@@ -1,9 +1,9 @@
 import numpy as np
 import openpyxl
 import pandas as pd
+from mmdp.core.contributions import Contributions
 from openpyxl.utils.escape import unescape
 
-from mmdp.core.contributions import Contributions
 from mmdp.core.instance import Instance
 from mmdp.explain.table import write_table
 

@@ -1,7 +1,9 @@
 """Folders that the second release wrote, whose built-in methods were traced in CPU time."""
 
+import itertools
 import json
 import shutil
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -109,3 +111,9 @@ def test_the_report_says_how_to_repeat_it(stored):
     assert setup.notes[0].endswith(" --jobs 1")
     assert records(stored / "free")[-1]["provenance"]["cpu"] in setup.notes[1]
     assert "How it was run" in (stored / "free" / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_built_in_method_is_now_traced_on_the_wall_clock(monkeypatch):
+    """As its stored runs claim. Here the wall clock alone leaps whenever it is read."""
+    monkeypatch.setattr(time, "perf_counter", itertools.count(0, 1000).__next__)
+    assert mmdp.solve("standin-I1_150", "vnd").time_to_best >= 1000

@@ -3,6 +3,7 @@ import random
 import shutil
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
@@ -12,6 +13,7 @@ import pytest
 from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, MmdpError
 from mmdp.core.instance import Instance
+from mmdp.core.objectives.mean import Mean
 from mmdp.core.stopping import Limits
 from mmdp.methods.plugins.function import function_method, user_method
 from mmdp.methods.plugins.user_code import find_code
@@ -172,3 +174,19 @@ def test_a_module_cannot_displace_one_that_is_in_use(tmp_path):
     write(tmp_path / "random.py", "def f(d): ...")
     with pytest.raises(InputError, match="rename it"):
         find_code("random:f", [tmp_path])
+
+
+def test_an_answer_is_timed_as_it_arrives_and_not_once_it_is_scored(monkeypatch):
+    now, score = [0.0], Mean.value
+
+    def slowly(*arguments):
+        now[0] += 100
+        return score(*arguments)
+
+    def answer(d):
+        now[0] += 7
+        return [0, 1]
+
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(Mean, "value", slowly)
+    assert solve_with(answer).time_to_best == 7
