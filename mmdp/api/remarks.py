@@ -10,6 +10,7 @@ from mmdp.core.groups import NO_GROUP, listed
 from mmdp.core.instance import Instance
 from mmdp.core.network import Network
 from mmdp.core.result import Result
+from mmdp.search.top import has_more
 
 
 def remarks_on_groups(instance: Instance, constraints: Constraints) -> Iterator[str]:
@@ -27,20 +28,18 @@ def remarks_on(
     result: Result, instance: Instance, constraints: Constraints, top: int | None
 ) -> Iterator[str]:
     """After the search."""
-    found = 1 + len(result.others)
-    if top and found < top:
-        yield (
-            f"{spelt('top', top)} ended after {found}, since no subset of the elements that are "
-            "left meets the constraints"
-        )
+    if top and len(found := [result, *result.others]) < top:
+        cause = "no subset of the elements that are left meets the constraints"
+        cause = "the time ran out" if has_more(instance, constraints, found) else cause
+        yield f"{spelt('top', top)} ended after {len(found)}, since {cause}"
     if isinstance(instance, Network) and constraints.include and result.objective_name == "mean":
         included = constraints.feasible_set(instance).included
         if len(strangers := _strangers(instance, np.array(result.positions), included)):
             names = listed([instance.labels[i] for i in strangers])
             yield (
-                f"no edge joins {names} to the rest of the answer, which need not be connected. It "
-                "is the best group anywhere plus what you included, and not that element's own "
-                "community; to look nearer, exclude the other members"
+                f"no edge joins {names} to the rest of the answer, which need not be connected: it "
+                "is the best group anywhere, plus what you included. For the community around an "
+                "included element, exclude the other members and solve again"
             )
 
 

@@ -1,6 +1,7 @@
 """The files that `mmdp solve` writes. They are checked before the search, not after it."""
 
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,10 +29,10 @@ class Outputs:
     table: Path | None
     plot: Path | None
 
-    def check(self, source: Path) -> None:
+    def check(self, *inputs: Path) -> None:
         """Refuse a file that cannot be written, or that should not be."""
         paths = [path for path in (self.out, self.table, self.plot) if path]
-        for path in paths:
+        for path, source in product(paths, inputs):
             require_writable(path, spare=source)
         files = [path.resolve() for path in paths if not is_stream(path)]
         if twice := [path for path in files if files.count(path) > 1]:

@@ -85,7 +85,7 @@ def solve(
     from mmdp.core.result import Interrupted
 
     outputs = Outputs(out, table, plot)
-    outputs.check(Path(instance))
+    outputs.check(*map(Path, filter(None, [instance, constraints.group_column])))
     params = _parameters(param or [], k_max=k_max, order=order, scan=scan)
     with _as_users_code(method):
         run = prepare_run(method, params, seed, time_limit, target, threads, constraints, top)

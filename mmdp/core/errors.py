@@ -71,7 +71,8 @@ def spelt(option: str, value: object = None) -> str:
         return f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"
     if value is True:
         return f"{name}: true" if interface == "config" else name
-    is_bare = all(letter.isalnum() or letter in ",.-_" for letter in str(value))
+    plain_signs = ",.-_/" if interface == "config" else ",.-_/:="
+    is_bare = all(letter.isalnum() or letter in plain_signs for letter in str(value))
     shown = value if is_bare else f'"{value}"'
     return f"{name}: {shown}" if interface == "config" else f"{name} {shown}"
 

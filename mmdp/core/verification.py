@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from mmdp.core.constraints import Constraints
-from mmdp.core.feasible import FeasibleSet, Mask, mask_of
+from mmdp.core.feasible import FeasibleSet, Mask, Quotas, mask_of
 from mmdp.core.groups import Groups
 from mmdp.core.instance import Instance, Label
 from mmdp.core.objectives.mean import OBJECTIVE as MEAN
@@ -121,14 +121,20 @@ def _broken_constraints(
     ):
         if names := [f"'{instance.labels[i]}'" for i in np.flatnonzero(wrong)[:_MOST_NAMED]]:
             yield fault.format(", ".join(names) + " and more" * int(wrong.sum() > len(names)))
-    if not feasible.min_size <= (size := int(selected.sum())) <= feasible.max_size:
+    if groups and feasible.quotas and (faults := _broken_quotas(selected, feasible.quotas, groups)):
+        yield from faults[:_MOST_NAMED]  # the sizes follow from the quotas, and would only confuse
+    elif not feasible.min_size <= (size := int(selected.sum())) <= feasible.max_size:
         sizes = _range(feasible.min_size, feasible.max_size)
         yield f"it has {size} elements, and its size must be {sizes}"
-    if groups and (quotas := feasible.quotas):
-        counts = quotas.counts(selected)
-        for g in np.flatnonzero((counts < quotas.least) | (counts > quotas.most))[:_MOST_NAMED]:
-            limits = _range(quotas.least[g], quotas.most[g])
-            yield f"it has {counts[g]} from '{groups.names[g]}', and must have {limits}"
+
+
+def _broken_quotas(selected: Mask, quotas: Quotas, groups: Groups) -> list[str]:
+    rows = zip(groups.names, quotas.counts(selected), quotas.least, quotas.most, strict=True)
+    return [
+        f"it has {count} from '{name}', and must have {_range(least, most)}"
+        for name, count, least, most in rows
+        if not least <= count <= most
+    ]
 
 
 def _range(least: int, most: int) -> str:

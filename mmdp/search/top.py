@@ -1,5 +1,6 @@
 """Finds several subsets with no element in common, each the best of what the earlier ones left."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,8 +10,6 @@ from mmdp.core.instance import Instance
 from mmdp.core.result import Interrupted, Result, explanation_of
 from mmdp.core.stopping import Limits
 
-_LEAST_SECONDS = 1e-3
-
 
 def run_top(
     instance: Instance,
@@ -19,23 +18,19 @@ def run_top(
     constraints: Constraints,
     limits: Limits,
 ) -> Result:
-    """The first subset, whose `others` are the rest. They are fewer if nothing feasible is left.
+    """The first subset, whose `others` are the rest. They are fewer if elements or time run out.
 
     The included elements go into the first. The time that is left is shared among those to come.
     """
     found: list[Result] = []
-    seconds_left = limits.time_limit
+    seconds_left = limits.time_limit or math.inf
     try:
-        while True:
-            share = seconds_left and max(seconds_left / (top - len(found)), _LEAST_SECONDS)
-            own_limits = replace(limits, time_limit=share)
-            found.append(last := run(constraints=constraints, limits=own_limits))
-            if seconds_left:
-                seconds_left = max(seconds_left - (last.wall_seconds or 0), _LEAST_SECONDS)
-            exclude = (*constraints.exclude, *last.selected)
-            constraints = replace(constraints, include=(), exclude=exclude)
-            if len(found) == top or not _has_a_subset(constraints, instance):
-                return _joined(found)
+        while len(found) < top and seconds_left > 0 and has_more(instance, constraints, found):
+            share = limits.time_limit and seconds_left / (top - len(found))
+            own = _after(constraints, found)
+            found.append(run(constraints=own, limits=replace(limits, time_limit=share)))
+            seconds_left -= found[-1].wall_seconds or 0
+        return _joined(found)
     except Interrupted as interrupted:
         last = interrupted.result
         is_arbitrary = found and not (last.time_to_best or last.iterations)
@@ -46,12 +41,21 @@ def run_top(
         raise Interrupted(_joined(found)) from None
 
 
-def _has_a_subset(constraints: Constraints, instance: Instance) -> bool:
+def has_more(instance: Instance, constraints: Constraints, found: list[Result]) -> bool:
+    """Whether the elements that these subsets leave hold another. For the first, `run` decides."""
     try:
-        constraints.feasible_set(instance)
+        return not found or not _after(constraints, found).feasible_set(instance).is_empty
     except InputError:
         return False
-    return True
+
+
+def _after(constraints: Constraints, found: list[Result]) -> Constraints:
+    taken = [label for result in found for label in result.selected]
+    return (
+        replace(constraints, include=(), exclude=(*constraints.exclude, *taken))
+        if found
+        else constraints
+    )
 
 
 def _joined(found: list[Result]) -> Result:

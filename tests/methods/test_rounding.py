@@ -21,7 +21,7 @@ from mmdp.methods.items.folding import Folded
 from mmdp.methods.items.shares import Shares
 from mmdp.methods.network.cuts import CutProblem, settle_by_cuts
 from mmdp.methods.network.graph import Graph
-from mmdp.methods.network.reduction import Reduction
+from mmdp.methods.network.reduction import Reduction, _sum_of_largest
 from mmdp.search.search import Proven, Search
 from tests.methods.exact.oracle import REAL, SEEDS, exact_value, optimum, symmetric
 from tests.methods.items.test_sum import items_of
@@ -81,10 +81,9 @@ def test_a_subset_above_the_bound_makes_a_profit(allows_for_rounding, seed):
 
 
 def test_integers_whose_sums_would_overflow_are_scaled_down():
-    d = symmetric(lambda rng, shape: rng.integers(-9, 10, shape) * 2.0**58, 22, 0)
-    result = mmdp.solve(d, "exact", max_size=4)
-    assert result.optimal
-    assert result.total / 2**58 == mmdp.solve(d / 2**58, "exact", max_size=4).total
+    d = (1 - np.eye(22)) * 2.0**58
+    weights, _, profit, *_ = Subproblems(d, of_size(22, 20), Fraction(2**61), False).of_size(20)
+    assert exactly(weights) / 2 + abs(profit) < 2**63
 
 
 def test_enumeration_carries_from_the_low_bits_of_a_distance():
@@ -126,6 +125,22 @@ def test_shrinking_and_cuts_bound_subsets_that_differ_in_their_last_bits(constra
         settle_by_cuts(left)
         raise Proven
     assert search.bound >= optimum(matrix, search.feasible)
+
+
+def test_a_cut_keeps_an_element_that_gains_less_than_its_grid_shows(monkeypatch):
+    monkeypatch.setattr(Search, "stop_if_proven", lambda _: None)
+    d = np.zeros((5, 5))
+    d[0, 1], d[0, 2], d[1, 2], d[2, 3] = 1, 1, 1 - 2.0**-48, 1
+    left = Reduction(search_on(network_of((d + d.T) * 2.0**-30)))
+    left.offer(np.arange(5) < 3)
+    monkeypatch.setattr(left, "offer", lambda _: None)
+    settle_by_cuts(left)
+    assert 3 in left.search.elements
+
+
+def test_a_total_of_many_elements_sums_is_exact():
+    sums = np.random.default_rng(0).random(1000)
+    assert _sum_of_largest(sums, 900) == exactly(np.sort(sums)[100:])
 
 
 def test_an_element_stays_whose_sum_passes_the_threshold_by_less_than_a_float_shows():
