@@ -70,6 +70,16 @@ class Metric:
         return sum(x.nbytes for x in (self.features, self.bits_set, self.present) if x is not None)
 
     @property
+    def is_angular(self) -> bool:
+        """Whether a distance is half the squared Euclidean one between unit vectors."""
+        return self.name in ("cosine", "correlation")
+
+    @property
+    def is_euclidean(self) -> bool:
+        """Whether a distance follows from the Euclidean one between the features as held."""
+        return _TERMS[self.name] is Term.SQUARED
+
+    @property
     def rounding_error(self) -> float:
         """How far, relative to itself, a distance may be from that of the features as held."""
         return (len(self.features) + 4) * float(np.finfo(np.float64).eps)
@@ -85,7 +95,7 @@ class Metric:
         sums = feature_sums(_TERMS[self.name], self.features.T[rows], others.features, span)
         if self.name == "euclidean":
             np.sqrt(sums, out=sums)
-        elif self.name in ("cosine", "correlation"):
+        elif self.is_angular:
             sums /= 2  # for unit vectors, 1 − cos is half the squared distance
         elif self.bits_set is not None and others.bits_set is not None:
             union = self.bits_set[rows, None] + others.bits_set[span] - sums

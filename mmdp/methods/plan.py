@@ -47,11 +47,19 @@ GROW = Stage("items.grow", SIZES | FORCED | QUOTAS)
 NARROW = Stage("items.narrow", SIZES | FORCED | QUOTAS)
 POLISH = Stage("items.polish", SIZES | FORCED | QUOTAS)
 DECODE = Stage("items.prove", SIZES | FORCED | QUOTAS)
+SPREAD = (
+    Stage("spread.start", SIZES | FORCED | QUOTAS),
+    Stage("spread.enumerate_subsets", SIZES | FORCED | QUOTAS),
+    Stage("spread.search_and_prove", SIZES | FORCED | QUOTAS),
+)
 
 PLAN = {
     ("mean", "matrix"): (ENUMERATE, PROVE_QUICKLY, PROVE, SEARCH),
     ("mean", "network"): (ENUMERATE, SHRINK, CUT, SEARCH_ROWS, ENUMERATE, SETTLE, PROVE, SEARCH),
     ("mean", "items"): (ENUMERATE, GROW, NARROW, POLISH, DECODE, PROVE, SEARCH),
+    ("min", "matrix"): SPREAD,
+    ("min", "network"): SPREAD,
+    ("min", "items"): SPREAD,
 }
 
 

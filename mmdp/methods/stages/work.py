@@ -9,6 +9,7 @@ from mmdp.search.search import Search
 if TYPE_CHECKING:
     from mmdp.methods.items.narrowing import Narrowing
     from mmdp.methods.network.reduction import Reduction
+    from mmdp.methods.spread.sample import Sample
 
 
 class Effort(Enum):
@@ -29,6 +30,7 @@ class Work:
     left: "Reduction | None" = None  # once a network is shrunk
     narrowing: "Narrowing | None" = None  # of items
     part: Search | None = None  # once items are folded
+    sample: "Sample | None" = None  # for the objective min
     has_searched: bool = False  # by the default rule, so that only a time limit calls for more
 
     @property
