@@ -97,4 +97,5 @@ def _reason(run: StoredRun, task: Task, fingerprint: str) -> str:
     if causes := [cause for cause, applies in changes.items() if applies]:
         return "; ".join(causes)
     is_reseeded = run.seed != task.seed and not recipe.deterministic
-    return "the seed has changed" if is_reseeded else "the elements' names have changed"
+    what = "names" if task.constraints.group_by is None else "groups or names"
+    return "the seed has changed" if is_reseeded else f"the elements' {what} have changed"

@@ -53,7 +53,9 @@ _TABLE_FILES: dict[str, Callable[[Report], str]] = {
     "by-size.tex": lambda report: to_long_latex(report.by_size, report.label("by size")),
     "per-instance.csv": lambda report: to_csv(report.by_instance),
     "per-instance.md": lambda report: to_markdown([report.by_instance]),
-    "per-instance.tex": lambda report: to_long_latex(report.by_instance, report.label("instances")),
+    "per-instance.tex": lambda report: to_long_latex(
+        report.by_instance.narrowed(), report.label("instances")
+    ),
     "setup.md": lambda report: to_markdown([report.setup]),
     "significance.csv": lambda report: to_csv(report.significance),
     "significance.tex": lambda report: to_long_latex(report.significance, report.label("tests")),
@@ -77,7 +79,8 @@ def build_report(folder: Path, notify: Callable[[str], None]) -> Report:
         setup=setup_table(results),
     )
     drawn = plots.draw_plots(runs, comparison, main.data, results.clock)
-    page = to_html(report.headline, drawn, [*report.details, report.by_instance, report.setup])
+    details = [*report.details, report.by_instance.narrowed(), report.setup]
+    page = to_html(report.headline, drawn, details)
     _remove_figures(folder)  # the runs may no longer call for all of them
     for name, render in _TABLE_FILES.items():
         write_text(folder / name, render(report))

@@ -66,6 +66,6 @@ def instance_table(results: Results, runs: pd.DataFrame) -> Table:
     formats = {"n": "d"} | {name: spec for name, (_, _, spec) in _COLUMNS.items()}
     formats |= {"Size": ".0f"} | dict.fromkeys(_TOTALS.values(), "total")
     groups = tuple(name for name in ("Instance", "n", "Size", *known) if name in shown)
-    # A page of a paper has room for the means or for the totals.
-    spare = ("Best", "Mean", "SD") if all(sizes) else ("Mean total",)
+    # A page has room for the means or for the totals.
+    spare = ("Best", "Mean", "SD", "Best known") if all(sizes) else ("Mean total",)
     return Table("By instance", caption(results), data, formats, notes, shown, [], groups, spare)

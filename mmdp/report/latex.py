@@ -75,7 +75,7 @@ def _notes(table: Table) -> list[str]:
 
 def _layout(table: Table) -> tuple[str, str, list[str], list[str]]:
     """The font, the columns, the header and the body. A group's columns become its heading."""
-    kept = [k for k, name in enumerate(table.headers) if name not in table.groups + table.spare]
+    kept = [k for k, name in enumerate(table.headers) if name not in table.groups]
     headers, cells = table.headers, table.cells()
     numeric = [table.numeric[k] for k in kept]
     stacks = [textwrap.wrap(headers[k], 6, break_long_words=False) for k in kept]

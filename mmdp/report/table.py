@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -37,6 +37,11 @@ class Table:
     def numeric(self) -> list[bool]:
         """Which of them hold numbers."""
         return [header in self.formats for header in self.headers]
+
+    def narrowed(self) -> "Table":
+        """Without the spare columns."""
+        shown = [name for name in self.headers if name not in self.spare]
+        return replace(self, shown=shown, groups=tuple(g for g in self.groups if g in shown))
 
     def cells(self) -> list[list[str]]:
         """The rows as text."""

@@ -60,11 +60,20 @@ class Document:
             raise self.error(str(error), place) from None
 
 
-def plain_data(value: Any) -> Any:
-    """A config from Python as a file would give it: a path as text, a range or array as a list."""
+def plain_data(value: Any, is_method: bool = False) -> Any:
+    """A config from Python as a file would give it: a path as text, a range or array as a list.
+
+    Groups and quotas stay as `solve` takes them, unless they are a method's own parameters.
+    """
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, Mapping):
-        return {str(key): plain_data(item) for key, item in value.items()}
+        kept = {
+            k: item for k, item in value.items() if k in ("group_by", "quota") and not is_method
+        }
+        return {
+            str(key): kept[key] if key in kept else plain_data(item, is_method or key == "methods")
+            for key, item in value.items()
+        }
     if isinstance(value, list | tuple | range):
-        return [plain_data(item) for item in value]
+        return [plain_data(item, is_method) for item in value]
     return os.fspath(value) if isinstance(value, os.PathLike) else value

@@ -5,24 +5,24 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
 from mmdp.catalog.best_known import find_best_known, identify, known_fingerprint, published_value
-from mmdp.catalog.lookup import load
 from mmdp.catalog.names import Family, find_entry
+from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError
 from mmdp.core.feasible import FeasibleSet
 from mmdp.core.instance import Instance, Label
+from mmdp.core.objectives.registry import DEFAULT
 from mmdp.experiment.config.document import Document
 from mmdp.experiment.plan.sources import Source
 from mmdp.experiment.store.manifest import InstanceInfo, digest, tell_apart
 from mmdp.experiment.wording import list_instances, list_settings
 from mmdp.formats.notices import notices_for
-from mmdp.formats.reader import read_file
 
 KEPT_BYTES = 128 * 2**20  # matrices beyond this much are read again when their turn comes
+_STAND_FOR_CONTENT = {"group_by", "include_from", "exclude_from"}
 _MOST_BOUNDED = 10_000  # elements; beyond that, looking at every row takes too long
 _ABOVE_RECORD = 1.25  # times a best known value is more than any new record, and less than twice
 
@@ -31,7 +31,8 @@ _ABOVE_RECORD = 1.25  # times a best known value is more than any new record, an
 class PlannedInstance:
     """An instance of the plan. `labelling` is a digest of its elements' labels.
 
-    `limitation` is a digest of the subsets that its constraints allow, or None if they allow all.
+    `constraints` hold what their files say. `limitation` is a digest of the objective and of the
+    subsets that they allow, or None for the mean of any subset.
     `recorded_as` is the name under which its distances are on record, if they are.
     `published_name` is what a paper would call it.
     """
@@ -43,6 +44,7 @@ class PlannedInstance:
     limitation: str | None = None
     recorded_as: str | None = None
     kept: Instance | None = None
+    constraints: Constraints = field(default_factory=Constraints)
     published_name: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -63,7 +65,7 @@ class PlannedInstance:
 
     def load(self) -> Instance:
         """The instance, which must still be what it was when the plan was made."""
-        instance = self.kept or _read(self.source)
+        instance = self.kept or self.source.read()
         identity = (instance.fingerprint, _labelling(instance.labels))
         if identity != (self.info.fingerprint, self.labelling):
             raise InputError("changed while the experiment was running", self.source.location)
@@ -76,7 +78,7 @@ def survey(
     """Read each source once. Copies of an instance count once; namesakes get distinct names."""
     found: dict[tuple[str, str | None], PlannedInstance] = {}
     room = KEPT_BYTES
-    for source in dict.fromkeys(sources):
+    for source in {(s.location, s.options, repr(s.constraints)): s for s in sources}.values():
         planned = _from_catalog_records(source) or _from_content(source, document, notify)
         identity = (planned.info.fingerprint, planned.limitation)
         if first := found.get(identity):
@@ -120,17 +122,25 @@ def _from_catalog_records(source: Source) -> PlannedInstance | None:
 def _from_content(
     source: Source, document: Document, notify: Callable[[str], None]
 ) -> PlannedInstance:
-    instance = _read(source)
+    instance = source.read()
     for notice in notices_for(instance, source.constraints):
         notify(f"{instance.name}: {notice}")
     with document.blaming(*source.place):
-        feasible = source.constraints.feasible_set(instance)
+        source.constraints.require_size_for_objective()
+        constraints = source.constraints_on(instance)
+        feasible = constraints.feasible_set(instance)
+    limitation, given = _limitation(feasible, constraints.measure.name), source.constraints.given()
+    if not isinstance(given.get("group_by", ""), str):
+        given["group_by"] = "(listed)"
+    if not limitation:  # so the paper's methods can run
+        constraints = Constraints(group_by=constraints.group_by)
     info = InstanceInfo(
         name=instance.name.encode(errors="backslashreplace").decode(),
         n=instance.n,
         fingerprint=instance.fingerprint,
-        best_known=find_best_known(instance, source.constraints),
-        constraints=source.constraints.given(),
+        best_known=find_best_known(instance, constraints),
+        constraints=given,
+        content=limitation if given.keys() & _STAND_FOR_CONTENT else None,
         size=feasible.min_size if feasible.has_fixed_size else None,
     )
     return PlannedInstance(
@@ -138,22 +148,20 @@ def _from_content(
         info,
         _labelling(instance.labels),
         instance.is_integer,
-        _limitation(feasible),
+        limitation,
         identify(instance),
         instance,
+        constraints,
     )
 
 
-def _read(source: Source) -> Instance:
-    read = read_file if isinstance(source.location, Path) else load
-    return read(source.location, source.options)
-
-
-def _limitation(feasible: FeasibleSet) -> str | None:
-    if feasible.is_free:
+def _limitation(feasible: FeasibleSet, objective: str) -> str | None:
+    if feasible.is_free and objective == DEFAULT:
         return None
     forced = (mask.nonzero()[0].tolist() for mask in (feasible.included, feasible.excluded))
-    return digest(feasible.min_size, feasible.max_size, *forced)
+    # Only if they apply, so that runs which were stored without them keep their identity.
+    later = [objective] * (objective != DEFAULT) + [part.tolist() for part in feasible.quotas or ()]
+    return digest(feasible.min_size, feasible.max_size, *forced, *later)
 
 
 def _sum_of_largest(values: np.ndarray, count: int) -> float:

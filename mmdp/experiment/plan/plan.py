@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mmdp.core.constraints import Constraints
 from mmdp.core.errors import InputError, options_from
 from mmdp.core.stopping import Limits
 from mmdp.experiment.config.document import Document, plain_data
@@ -72,7 +71,7 @@ class Plan:
                         row.recipe,
                         _seed(self.seed, instance.info.fingerprint, row, repetition),
                         _limits(row, instance),
-                        instance.source.constraints if instance.limitation else Constraints(),
+                        instance.constraints,
                         row.is_killed_if_late,
                     )
 
@@ -97,6 +96,12 @@ def make_plan(
         cause = f"rows × instances × repetitions is {factors}, past the limit of {MAX_RUNS:,} runs"
         raise document.error(cause, ("repetitions",))
     planned = survey(sources, document, notify)
+    for row in rows:
+        if row.settings.get("objective") == "min" and any(
+            i.info.objective != "min" for i in planned
+        ):
+            advice = "to be judged by it, set it at the top level"
+            notify(f"objective: min is only a parameter of {row.label}; {advice}")
     unknown = [instance.info.name for instance in planned if not instance.info.best_known]
     if unknown and any(row.stop_at_best_known for row in rows):
         notify(f"there is no best known value to stop at for {list_names(unknown, 3)}")
@@ -120,7 +125,7 @@ def make_plan(
 
 
 def _row_info(row: Row, instances: list[PlannedInstance], seed: int, document: Document) -> RowInfo:
-    if limited := next((instance for instance in instances if instance.limitation), None):
+    for limited in {i.info.objective: i for i in reversed(instances) if i.limitation}.values():
         with document.blaming(*row.place):
             check_settings(row.recipe.build()[0], seed, 1, limited.source.constraints)
     with document.blaming(*row.limit_place):

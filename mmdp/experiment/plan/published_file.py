@@ -81,14 +81,15 @@ def _is_header(row: Row) -> bool:
 def _figure(row: Row, header: list[str], numbers: NumberStyle) -> Figure | None:
     if any(row.cells[len(header) :]):
         raise InputError(f"has {len(row.cells)} cells, and the header has {len(header)}")
-    cells = dict.fromkeys(_COLUMNS, "") | dict(zip(header, row.cells, strict=False))
+    texts = (" ".join(cell.split()) for cell in row.cells)  # also no-break spaces, from a PDF
+    cells = dict.fromkeys(_COLUMNS, "") | dict(zip(header, texts, strict=False))
     if not cells["method"] or not cells["instance"]:
         raise InputError("needs a method and an instance")
     given = {key: cells[key] for key in _COLUMNS[2:] if cells[key].lower() not in _NO_FIGURE}
     figures = {}
-    for key, cell in given.items():
+    for key in given:
         try:
-            figures[key] = numbers.finite(cell, row.line)
+            figures[key] = numbers.finite(row.cells[header.index(key)], row.line)
         except InputError as error:
             raise InputError(f"{key} should be a number such as 1234.56: {error.cause}") from None
     size = whole_number(given["size"]) if "size" in given else None

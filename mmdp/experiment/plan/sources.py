@@ -4,18 +4,23 @@ import glob
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from mmdp.catalog.lookup import is_catalog_name, size_of
+from mmdp.catalog.lookup import is_catalog_name, load, size_of
 from mmdp.catalog.names import ALL_ENTRIES
 from mmdp.catalog.sets import SET_NAMES, resolve_set
-from mmdp.core.constraints import Constraints
+from mmdp.choices.files import with_files
+from mmdp.core.constraints import Constraints, GroupFile
 from mmdp.core.errors import InputError, did_you_mean
-from mmdp.experiment.config.document import Document, Place
+from mmdp.core.groups import has_column
+from mmdp.core.instance import Instance
+from mmdp.core.quotas import as_texts
+from mmdp.experiment.config.document import Document, Place, typed
 from mmdp.experiment.config.schema import Config, InstanceEntry
 from mmdp.formats.options import ReadOptions
+from mmdp.formats.reader import read_file
 
 Located = tuple[Path | str, str | None]  # an instance, and the description of its set
 Options = dict[str, tuple[Any, Place]]  # each option's value, and where it is set
@@ -31,14 +36,40 @@ _NOT_INSTANCES = re.compile(
 class Source:
     """One instance: a file's path or a catalog name, how to read it, and what to choose from it.
 
-    `place` is where the config sets its constraints.
+    `place` is where the config sets its constraints, whose files are in `folder`.
     """
 
     location: Path | str
     set_description: str | None
     options: ReadOptions
     constraints: Constraints
-    place: Place = field(compare=False)
+    place: Place
+    folder: Path
+
+    def read(self) -> Instance:
+        """The instance."""
+        read = read_file if isinstance(self.location, Path) else load
+        return read(self.location, self.options.for_groups(self.constraints.group_column))
+
+    def constraints_on(self, instance: Instance) -> Constraints:
+        """The constraints, with what their files say in place of the files."""
+        given = self.constraints
+        paths = {"include_from": given.include_from, "exclude_from": given.exclude_from}
+        if given.group_column and not has_column(instance, given.group_column):
+            if not os.path.isfile(self._found(given.group_column)):  # noqa: PTH113
+                given.groups(instance)  # raises, and names the columns
+            paths["group_by"] = given.group_column
+        found: dict[str, Any] = {key: self._found(path) for key, path in paths.items() if path}
+        read = with_files(replace(given, **found), instance)
+        if isinstance(read.group_by, GroupFile):  # stored runs name it as the config does
+            groups = GroupFile(given.group_by)
+            groups.by_name = read.group_by.by_name
+            read = replace(read, group_by=groups)
+        return read
+
+    def _found(self, text: str) -> str:
+        path = str(self.folder / os.path.expanduser(text))  # noqa: PTH111
+        return path if os.path.exists(path) else path.replace("\\", "/")  # noqa: PTH110
 
 
 def list_sources(
@@ -65,7 +96,9 @@ def _options(section: Config | InstanceEntry, document: Document, place: Place) 
     for group in (ReadOptions, Constraints):
         for key, option in group.declared().items():
             if key in section.model_fields_set:
-                options[key] = value, _ = getattr(section, key), (*place, key)
+                value = getattr(section, key)
+                value = as_texts(typed(value)) if key == "quota" else value
+                options[key] = value, (*place, key)
                 with document.blaming(*place, key):
                     if value is not None:
                         option.parsed(key, value)
@@ -75,12 +108,12 @@ def _options(section: Config | InstanceEntry, document: Document, place: Place) 
 def _with_options(found: list[Located], options: Options, document: Document) -> list[Source]:
     def group_of(group: Any) -> tuple[Any, Place]:
         keys = [key for key in options if key in group.declared()]
-        place = options[keys[-1]][1] if keys else ()
+        place = max((options[key][1] for key in reversed(keys)), key=len, default=())
         with document.blaming(*place):
             return group(**{key: options[key][0] for key in keys}), place
 
     (reading, _), (constraints, place) = group_of(ReadOptions), group_of(Constraints)
-    return [Source(*located, reading, constraints, place) for located in found]
+    return [Source(*located, reading, constraints, place, document.folder) for located in found]
 
 
 def _expand(text: str, base: Path) -> list[Located]:

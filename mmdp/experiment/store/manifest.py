@@ -38,7 +38,10 @@ class Published(BaseModel):
 
 
 class InstanceInfo(BaseModel):
-    """An instance without its distances. `size` is that of its subsets, where it is fixed."""
+    """An instance without its distances. `size` is that of its subsets, where it is fixed.
+
+    `content` is a digest of what its constraints come to, where they name groups or files.
+    """
 
     name: str
     n: int
@@ -46,6 +49,7 @@ class InstanceInfo(BaseModel):
     best_known: BestKnown | None = None
     constraints: dict[str, Any] = Field(default_factory=dict)
     size: int | None = None
+    content: str | None = None
 
     @property
     def objective(self) -> str:
@@ -106,8 +110,12 @@ class Manifest(BaseModel):
 
 
 def tell_apart(instances: Sequence[InstanceInfo]) -> None:
-    """Add to a name that several instances have their constraints, or else their fingerprints."""
-    for mark in (lambda i: list_settings(i.constraints), lambda i: i.fingerprint[:8]):
+    """Add to a name that several instances have their constraints, or else a digest."""
+    for mark in (
+        lambda i: list_settings(i.constraints),
+        lambda i: i.fingerprint[:8],
+        lambda i: (i.content or "")[:8],
+    ):
         marks = defaultdict(set)
         for info in instances:
             marks[info.name].add(mark(info))

@@ -75,7 +75,7 @@ def _merged_plan(folders: Sequence[Path], out: Path, notify: Callable[[str], Non
 
 
 def _identity(info: InstanceInfo) -> str:
-    return digest(info.fingerprint, info.constraints)
+    return digest(info.fingerprint, info.content or info.constraints)
 
 
 def _spread(row: RowInfo, places: list[int], count: int) -> RowInfo:

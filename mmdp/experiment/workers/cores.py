@@ -4,11 +4,11 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
 import psutil
 
-_OWN_CGROUPS, _CGROUP_ROOT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+from mmdp.core.capacity import cgroup_folders
+
 # By controller (version 2 names none): the files that hold the quota and then its period.
 _QUOTA_FILES = {"": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
 
@@ -23,14 +23,8 @@ def available_cores() -> int:
 
 def _quotas() -> Iterator[int]:
     """The cores that the process's cgroup allows, and each above it."""
-    own: dict[str, str] = {}
-    with suppress(OSError, ValueError):
-        for line in _OWN_CGROUPS.read_text().splitlines():
-            _, controllers, path = line.split(":", 2)
-            own |= dict.fromkeys(controllers.split(","), path.strip("/"))
     for controller, files in _QUOTA_FILES.items():
-        group = Path(own.get(controller, ""))
-        for folder in (_CGROUP_ROOT / controller / part for part in (group, *group.parents)):
+        for folder in cgroup_folders(controller):
             with suppress(OSError, ValueError):  # no such controller, or "max"
                 words = " ".join((folder / name).read_text() for name in files).split()
                 quota, period = map(int, words)

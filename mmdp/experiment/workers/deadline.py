@@ -54,7 +54,13 @@ class Deadline:
             search.offer(best.selected, best.value * search.scale)
             return StopReason.TIME_LIMIT
 
-        method = Method(task.recipe.method, replay, takes_constraints=True, takes_networks=True)
+        method = Method(
+            task.recipe.method,
+            replay,
+            takes_constraints=True,
+            takes_networks=True,
+            objectives=[task.constraints.measure.name],
+        )
         rescored = run_method(
             instance,
             method,

@@ -28,7 +28,8 @@ class Pool:
         """The run's outcome, and what it printed."""
         worker = self._take()
         try:
-            with self._file_of(instance) if task.recipe.command else nullcontext() as file:
+            needs_file = task.recipe.command and "instance" in task.recipe.command.placeholders
+            with self._file_of(instance) if needs_file else nullcontext() as file:
                 return worker.perform(task, instance, file, observer)
         except InputError as error:  # no room for the file
             return Failure.of(task, str(error)), b""

@@ -122,7 +122,7 @@ class _Watcher(event.Listener):
 
     def pass_on(self, best: Best) -> None:
         search = self._search
-        self._send(Answer(search.wall_seconds, best.value, best.selected, search.iterations))
+        self._send(Answer(best.seconds, best.value, best.selected, search.iterations))
 
     def on_start(self, _: object) -> None:
         self.has_compiled = True

@@ -14,6 +14,7 @@ import numpy as np
 
 from mmdp.core.errors import InputError, MmdpError, did_you_mean
 from mmdp.core.feasible import FeasibleSet
+from mmdp.core.objectives.registry import DEFAULT, MODULES
 from mmdp.core.stopping import StopReason
 from mmdp.methods.plugins.answers import CONSTRAINT_NAMES, constraint_values, submit
 from mmdp.methods.plugins.processes import cpu_of_other_threads
@@ -64,7 +65,7 @@ def function_method(
         raise InputError(f"{name}(distances, …) cannot be called: {error}") from None
     params = dataclasses.make_dataclass("Params", options, frozen=True)
     search = partial(_search, function, asked, watching)
-    return Method(name, search, params, version, takes_constraints=True)
+    return Method(name, search, params, version, takes_constraints=True, objectives=tuple(MODULES))
 
 
 def _search(
@@ -93,8 +94,8 @@ def _search(
 
 def _supplied(asked: list[inspect.Parameter], search: Search) -> dict[str, Any]:
     """What the function names. Its own default stands for a constraint that is not set."""
-    unset = constraint_values(FeasibleSet.free(search.n))
-    available = constraint_values(search.feasible) | {
+    unset = constraint_values(FeasibleSet.free(search.n), DEFAULT)
+    available = constraint_values(search.feasible, search.objective.name) | {
         "seed": search.seed,
         "rng": np.random.default_rng(search.seed),
         "time_limit": search.limits.time_limit,

@@ -4,19 +4,27 @@ from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
+from mmdp.core.errors import InputError
 from mmdp.core.files import replacing
 from mmdp.core.instance import Instance
+from mmdp.core.items import Items
 from mmdp.core.network import Network
 
 _MOST_IN_FULL = 2000  # elements of a network whose zeros are written too
+_MOST_ITEMS = 50_000  # whose file takes 37 GB
 
 
 def write_instance_file(instance: Instance, path: Path) -> None:
     """Write each pair i < j. A large network leaves out its zeros, but for the last pair."""
+    is_items = isinstance(instance, Items)
+    if is_items and instance.n > _MOST_ITEMS:
+        cause = f"a program gets a line for each pair, and {instance.n:,} items have too many"
+        raise InputError(f"{cause}; the limit is {_MOST_ITEMS:,} items", instance.name)
 
     @lru_cache(maxsize=2**16)
     def spelt(stored: float) -> str:
-        return repr(stored / instance.scale if instance.scale > 1 else stored)
+        text = repr(stored / instance.scale if instance.scale > 1 else stored)
+        return text.removesuffix(".0") if is_items else text  # a program may read whole numbers
 
     with replacing(path) as file:
         for i, pairs in enumerate(_later_pairs(instance), 1):

@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from mmdp.core.errors import MmdpError
+from mmdp.core.files import write_text
+from mmdp.core.objectives.registry import MODULES
 from mmdp.core.stopping import StopReason
 from mmdp.methods.plugins.answers import constraint_values, submit, with_grace
 from mmdp.methods.plugins.command import Command, fill
@@ -30,11 +32,13 @@ _POLL_SECONDS = 0.02
 def program_method(
     name: str, command: Command, options: Mapping[str, Any], instance_file: Path, scratch: Path
 ) -> Method:
-    """The method that runs `command` on this file. `scratch` can take a copy of the program."""
+    """The method that runs `command` on this file. `scratch` is a folder of its own."""
 
     def search(run: Search, _: Any) -> StopReason:
         with run.off_the_clock():
-            words = fill(command.words, {**_supplied(run, instance_file), **options})
+            words = fill(
+                command.words, {**_supplied(run, command, instance_file, scratch), **options}
+            )
             folder, others = command.working_folder(scratch), descendants()
             cpu_before = cpu_of_other_threads()
         try:
@@ -51,11 +55,20 @@ def program_method(
         threaded=True,
         takes_constraints=True,
         takes_networks=True,
+        objectives=tuple(MODULES),
     )
 
 
-def _supplied(search: Search, instance_file: Path) -> dict[str, Any]:
-    return constraint_values(search.feasible, first=1) | {
+def _supplied(
+    search: Search, command: Command, instance_file: Path, scratch: Path
+) -> dict[str, Any]:
+    asked = constraint_values(search.feasible, search.objective.name, first=1)
+    if "group_by" in command.placeholders:  # as a word it could be too long for the system
+        scratch.mkdir(parents=True, exist_ok=True)
+        write_text(scratch / "groups.txt", "".join(f"{group}\n" for group in asked["group_by"]))
+    return asked | {
+        "group_by": scratch / "groups.txt",
+        "quota": [f"{least}:{most}" for least, most in asked["quota"]],
         "instance": instance_file,
         "n": search.n,
         "time_limit": f"{search.limits.time_limit or 0:.12g}",

@@ -181,3 +181,9 @@ def test_the_shipped_totals_are_the_catalog_s():
 def test_the_shipped_totals_attach_to_mdplib(outside_data):
     plan = plan_of("max-diversity", [outside_data / "mdplib" / "SOM-b_1_n100_m10.txt"])
     assert plan.manifest.rows[0].quoted[0].value == 33.3
+
+
+def test_no_break_spaces_split_neither_a_method_nor_a_number(tmp_path):
+    path = write(tmp_path / "v.csv", HEADER + "Their GVNS,a,1\nTheir\xa0GVNS,b,6\xa0502\xa0330")
+    figures = [(figure.method, figure.printed.value) for figure in read_figures(path, print)]
+    assert figures == [("Their GVNS", 1), ("Their GVNS", 6502330)]

@@ -3,6 +3,7 @@ import os
 import psutil
 import pytest
 
+from mmdp.core import capacity
 from mmdp.experiment.workers import cores
 
 
@@ -23,8 +24,8 @@ def test_cores_are_within_affinity_and_quota(tmp_path, monkeypatch, own, files, 
     for name, text in {"own": own, **files}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    monkeypatch.setattr(cores, "_OWN_CGROUPS", tmp_path / "own")
-    monkeypatch.setattr(cores, "_CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(capacity, "_OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(capacity, "_CGROUP_ROOT", tmp_path)
     monkeypatch.setattr(os, "cpu_count", lambda: 64)
     monkeypatch.setattr(psutil.Process, "cpu_affinity", lambda _: range(48), raising=False)
     assert cores.available_cores() == expected
