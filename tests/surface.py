@@ -14,7 +14,11 @@ from mmdp.cli.app import app
 
 # Shared between the packages, but not on docs/python.md and so not promised.
 INTERNAL = {
-    f"Instance.{name}" for name in ("block", "dtype", "nbytes", "pair_sum", "sums_to", "upper_rows")
+    f"Instance.{name}"
+    for name in (
+        *("attributes", "block", "dtype", "nameless", "nbytes", "pair_distances", "pair_sum"),
+        *("row", "sums_to", "upper_rows", "within"),
+    )
 }
 
 
