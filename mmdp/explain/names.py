@@ -50,13 +50,24 @@ def place_names(named: NamedPoints) -> None:
         # At each reach and in each direction, the name's near edge or corner faces its point.
         facing = np.clip(2 * directions, -1, 1) * half
         places = (centre + _REACHES[:, None, None] * directions + facing).reshape(-1, 2)
-        chosen = int(_clashes(places, half, taken[:k] + taken[k + 1 :], frame).argmin())
+        edges = np.clip(centre, places - half, places + half)
+        clashes = _clashes(places, half, taken[:k] + taken[k + 1 :], frame)
+        chosen = int((2 * clashes + _crosses(edges - centre, centres - centre)).argmin())
         text.set_position(places[chosen] - centre)
         taken.append((places[chosen], half))
         if chosen >= len(directions):  # too far to be seen as this point's
-            edge = np.clip(centre, places[chosen] - half, places[chosen] + half)
-            line = axes.transData.inverted().transform(np.array([centre, edge]) / to_points)
+            line = axes.transData.inverted().transform(
+                np.array([centre, edges[chosen]]) / to_points
+            )
             axes.plot(*line.T, color="0.15", lw=0.7, zorder=4.5, scalex=False, scaley=False)
+
+
+def _crosses(ends: NDArray, markers: NDArray) -> NDArray[np.bool_]:
+    """Whether a line from the origin to each end runs through a marker that lies apart from it."""
+    apart = markers[np.linalg.norm(markers, axis=1) > _MARKER]
+    along = np.clip(ends @ apart.T / (ends**2).sum(axis=1, keepdims=True), 0, 1)
+    misses = np.linalg.norm(along[:, :, None] * ends[:, None] - apart, axis=2)
+    return np.asarray((misses < _MARKER / 2).any(axis=1))
 
 
 def _clashes(places: NDArray, half: NDArray, taken: list, frame: NDArray) -> NDArray[np.intp]:

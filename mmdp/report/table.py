@@ -39,9 +39,12 @@ class Table:
         return [header in self.formats for header in self.headers]
 
     def narrowed(self) -> "Table":
-        """Without the spare columns."""
+        """Without the spare columns, and the notes that say what they are."""
         shown = [name for name in self.headers if name not in self.spare]
-        return replace(self, shown=shown, groups=tuple(g for g in self.groups if g in shown))
+        notes = [note for note in self.notes if note.partition(" is ")[0] not in self.spare]
+        return replace(
+            self, shown=shown, notes=notes, groups=tuple(g for g in self.groups if g in shown)
+        )
 
     def cells(self) -> list[list[str]]:
         """The rows as text."""
