@@ -84,6 +84,7 @@ def _as_rows_or_matrix(search: Search, items: Items) -> Search:
     if items.is_negative_type and not items.shift and feasible.max_size < allowed(feasible):
         # Under such a metric, no item that joins a subset lowers its mean.
         part.feasible = feasible = replace(feasible, min_size=feasible.max_size)
+        part.best = replace(part.best, selected=feasible.first())
     if feasible.has_fixed_size and (items.is_negative_type or search.n > DENSE_SIZE):
         return part
     try:

@@ -162,3 +162,10 @@ def test_published_totals_are_proven(outside_data, name):
         assert result.optimal
         assert result.total == pytest.approx(float(row["total"]), rel=1e-9)
         assert result.total == pytest.approx(pdist(items.metric.features.T[result.positions]).sum())
+
+
+def test_a_largest_size_is_filled_from_rare_groups_that_a_sample_lacks():
+    groups = np.isin(np.arange(9000), [101, 201, 301, 401])
+    items = items_of(np.random.default_rng(0).normal(size=(9000, 2)))
+    result = mmdp.solve(items, max_size=6, group_by=groups, quota={False: (0, 2)})
+    assert (result.groups, result.optimal) == ({"False": 2, "True": 4}, True)
