@@ -33,7 +33,7 @@ def quick_bound(sample: Sample) -> float:
     if not isinstance(instance, Items):
         return min(bound, float(instance.matrix.max()))
     if sample.is_metric:
-        return min(bound, _ball_bound(sample, instance.metric))
+        return min(bound, _ball_bound(sample, instance.metric), _largest(instance.metric))
     instance.adjust(ends := np.array([0.0, 1.0]))  # they are negated, or Gower's
     return min(bound, float(ends.max()))
 
@@ -47,6 +47,12 @@ def distances_above(metric: Metric, sums: NDArray, terms: int) -> NDArray:
     """What no computed distance exceeds, if its length is at most a sum of so many `lengths`."""
     padded = sums * (1 + (terms + 4) * metric.rounding_error) + _TINY * (sums > 0)
     return padded * padded / 2 if metric.is_angular else padded
+
+
+def _largest(metric: Metric) -> float:
+    if metric.is_angular:
+        return float(distances_above(metric, np.array(2.0), 2))
+    return 1.0 if metric.name in ("gower", "tanimoto") else np.inf
 
 
 def _ball_bound(sample: Sample, metric: Metric) -> float:

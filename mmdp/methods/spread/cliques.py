@@ -66,7 +66,7 @@ def add_vertices(g: Graph, vertices: NDArray[np.int64], is_adjacent: NDArray[np.
 
 @kernel
 def find_clique(g: Graph, until: int) -> int:
-    """Go on until the work is `until`. A clique is left in `chosen`, and its first is not cleared."""
+    """Go on until the work is `until`. A clique is left in `chosen`; its first is not cleared."""
     now, size = g.state[0], len(g.chosen)
     while now.work < until:
         if now.depth:

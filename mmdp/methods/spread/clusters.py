@@ -40,13 +40,15 @@ class Trial:
         self.subset: Positions | None = None
         instance, quotas = sample.instance, sample.quotas
         self._metric = instance.metric if isinstance(instance, Items) and sample.is_metric else None
-        elements = sample.candidates[
+        elements: Positions = sample.candidates[
             sample.clearances(sample.forced, sample.candidates) > threshold
         ]
         if isinstance(instance, Network) and threshold >= 0:
             elements = _core(sample, instance, elements, threshold)
         elements = elements[np.argsort(quotas.group[elements], kind="stable")]
-        self._unplaced = np.split(elements, np.flatnonzero(np.diff(quotas.group[elements])) + 1)
+        self._unplaced: list[Positions] = np.split(
+            elements, np.flatnonzero(np.diff(quotas.group[elements])) + 1
+        )
         self._clusters: list[Cluster] = []
         self._vacant: list[int] = []
         self._centres, self._radii = np.zeros(MOST_CLUSTERS, np.intp), np.zeros(MOST_CLUSTERS)

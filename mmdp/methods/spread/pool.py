@@ -1,5 +1,7 @@
 """The elements that a walk chooses from, whose rows are computed as it reaches them."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,43 +10,21 @@ from mmdp.core.instance import Positions
 from mmdp.core.items import Items
 from mmdp.methods.spread.sample import Sample
 from mmdp.methods.spread.survey import Survey
-from mmdp.methods.spread.walk import BARRED, STATE, Walk, add_rows, walk
+from mmdp.methods.spread.walk import BARRED, REACH, STATE, Walk, add_rows, walk
 from mmdp.search import simd
 from mmdp.search.jit import kernel
 from mmdp.search.randomness import Stream, below
 
-P = dict(
-    stay=0,
-    weight=1,
-    margin=0.125,
-    halvings=6,
-    floor=0,
-    phase=10,
-    any=0.2,
-    power=1,
-    first=512,
-    widest=16384,
-    effort=1,
-    stall=1,
-    moves=150,
-    grow=2,
-    share=0.5,
-    some=100,
-    per=10,
-    root=0.15,
-    elite=512,
-)
-REACH = 0.25  # in gaps; a walk that gets halfway there needs a new pool
-ROOM = 2**23  # entries of rows
+_ROOM = 2**23  # entries of rows, after which a pool is given up
 _BATCH = 2**15  # distances that are worth a call
 _SLICE = 2e6  # work between two checks
 
 
-def promising(survey: Survey, count: int, rng: Stream | None = None) -> NDArray[np.intp]:
+def promising(survey: Survey, count: int, rng: Stream) -> NDArray[np.intp]:
     """The members, and then so many outsiders, from those that best replace a member on down.
 
-    Each member and each group that is at a limit gets its share. With `rng` the lower ranks are
-    thinned out and not cut off, so that a member can take short steps and long ones.
+    Each member and each group that is at a limit gets its share. The lower ranks are thinned out
+    and not cut off, so that a member can take short steps and long ones.
     """
     sample, members = survey.sample, survey.members
     outsiders, forced = survey.outsiders(), len(sample.forced)
@@ -57,8 +37,7 @@ def promising(survey: Survey, count: int, rng: Stream | None = None) -> NDArray[
         ranks = _ranks_within(quotas.group[outsiders], len(members) / np.maximum(counts, 1))
     cells = np.maximum(survey.nearest[outsiders] - forced + 1, 0).astype(np.int32)
     np.minimum(ranks, _ranks_within(cells, np.full(free + 1, float(free))), out=ranks)
-    if rng is not None:
-        ranks *= shares(rng, len(ranks)) ** P["power"]
+    ranks *= np.sqrt(shares(rng, len(ranks)))
     best = np.argpartition(ranks, count)[:count] if count < len(ranks) else np.arange(len(ranks))
     sample.spend(150_000 + 100 * sample.instance.n)
     return np.r_[members, outsiders[np.sort(best)]]
@@ -100,7 +79,6 @@ class Pool:
         self.walk = Walk(
             state=state,
             forced=len(sample.forced),
-            reach=REACH,
             starts=np.full(m, -1, np.int64),
             ends=np.zeros(m, np.int64),
             others=np.empty(0, np.uint32),
@@ -116,31 +94,25 @@ class Pool:
             counts=np.zeros(len(quotas.least), np.int64),
             least=quotas.least,
             most=quotas.most,
-            tune=np.array(
-                [P[x] for x in ["stay", "weight", "margin", "halvings", "floor", "phase", "any"]], float
-            ),
         )
         self._height = max(1, _BATCH // m)
         for i in range(0, size, self._height):
             self._add_rows(i)
-        self._room = self.walk.state["filled"][0] + ROOM
+        self._room = self.walk.state["filled"][0] + _ROOM
 
     @property
-    def current(self) -> Positions:
-        """Where the walk is."""
-        return self.elements[self.walk.members]
+    def _is_spent(self) -> bool:
+        now = self.walk.state[0]
+        return bool(now["best"] >= REACH / 2 or now["filled"] >= self._room)
 
-    def improve(self, rng: Stream, patience: float) -> Positions | None:
+    def improve(
+        self, rng: Stream, patience: float, is_over: Callable[[], bool]
+    ) -> Positions | None:
         """Walk until so much work brings nothing better. Return the best subset if it is new."""
         sample, now = self.sample, self.walk.state[0]
         move_work, improved = 150 + sample.size + len(self.elements) / 16, now["improved"]
-        began, gave_up = improved, sample.work + patience
-        last = sample.work + 4 * patience
-        while (
-            sample.work < min(gave_up, last)
-            and now["best"] < REACH / 2
-            and now["filled"] < self._room
-        ):
+        end, last = sample.work + patience, sample.work + 4 * patience
+        while sample.work < min(end, last) and not self._is_spent and not is_over():
             moves, touched = int(now["moves"]), int(now["touched"])
             steps = 1 + int(min(_SLICE, patience / 4) / (move_work + touched / max(moves, 100)))
             if (needed := walk(self.walk, rng, moves + steps)) >= 0:
@@ -148,8 +120,8 @@ class Pool:
             sample.search.count(int(now["moves"]) - moves)
             sample.spend(10_000 + (now["moves"] - moves) * move_work + now["touched"] - touched)
             if now["improved"] > improved:
-                improved, gave_up = now["improved"], sample.work + patience
-        return self.elements[self.walk.best_members] if improved > began else None
+                improved, end = now["improved"], sample.work + patience
+        return self.elements[self.walk.best_members] if improved else None
 
     def _add_rows(self, first: int) -> None:
         rows = np.arange(first, min(first + self._height, len(self.elements)))
@@ -159,7 +131,7 @@ class Pool:
             distances = self.sample.between(self.elements[rows], self.elements)
         w = self.walk
         if (filled := int(w.state["filled"][0])) + distances.size > len(w.others):
-            length = max(2 * filled + distances.size, min(ROOM, len(self.elements) ** 2))
+            length = max(2 * filled + distances.size, min(_ROOM, len(self.elements) ** 2))
             require_bytes(8 * length, f"the close pairs of {self.sample.size:,} members")
             others, gaps = np.empty(length, np.uint32), np.empty(length, np.float32)
             others[:filled], gaps[:filled] = w.others[:filled], w.gaps[:filled]

@@ -45,7 +45,7 @@ class Sample:
         self.candidates, self.free = np.flatnonzero(self.is_candidate), self.size - len(self.forced)
         self._enough = np.flatnonzero(self.feasible.first() & self.is_candidate)
         self.work = 0.0
-        self.members = self.forced
+        self.members: Positions = self.forced
         self.spread: Spread = []
         self.bound = math.inf  # of the first distance of a spread
         own = self.spread_of(self.forced, 0)
@@ -139,7 +139,7 @@ class Sample:
         highest, height = math.inf, max(1, 2**18 // max(len(members), 1))
         for top in range(len(self.forced) if first is None else first, len(members), height):
             block = self.between(members[top : top + height], members[: top + height])
-            counted = np.tri(*block.shape, top - 1, dtype=bool) & (block <= highest)
+            counted = np.tri(len(block), block.shape[1], top - 1, bool) & (block <= highest)
             values, repeats = np.unique(block[counted], return_counts=True)
             counts.update(dict(zip(values[:_LEVELS].tolist(), repeats.tolist(), strict=False)))
             highest = sorted(counts)[_LEVELS - 1] if len(counts) >= _LEVELS else math.inf

@@ -10,10 +10,17 @@ import numpy as np
 
 from mmdp.core.instance import Positions
 from mmdp.methods.spread.farthest_first import farthest_first
-from mmdp.methods.spread.pool import REACH, P, Pool, promising, shares
+from mmdp.methods.spread.pool import Pool, promising, shares
 from mmdp.methods.spread.sample import Sample
 from mmdp.methods.spread.survey import Survey
+from mmdp.methods.spread.walk import REACH
 from mmdp.search.randomness import below, new_stream
+
+_SHARE_OF_BEST = 0.3  # work on climbs from the best, for each unit on the others
+_START_CANDIDATES = 100  # a member
+_NARROWEST, _WIDEST = 768, 16_384  # elements of a pool
+_VETERANS = 512
+_MOVES, _MOST_MOVES = 700, 50_000  # a member and in all, that a walk makes with no improvement
 
 
 class Searcher:
@@ -33,13 +40,13 @@ class Searcher:
         sample = self.sample
         while not is_over():
             before, best = sample.work, sample.spread[0]
-            if self._work_on_best <= self._work_on_starts * P["share"]:
-                self._climb(sample.members, 1.5**self._failures, is_over)
+            if self._work_on_best <= self._work_on_starts * _SHARE_OF_BEST:
+                self._climb(sample.members, 1.5 ** min(self._failures, 8), is_over)
                 self._work_on_best += sample.work - before
                 self._failures += 1
             else:
                 candidates = sample.some_candidates(
-                    P["some"] * sample.size, below(self._rng, 2**30)
+                    _START_CANDIDATES * sample.size, below(self._rng, 2**30)
                 )
                 start = farthest_first(sample, candidates, below(self._rng, len(candidates)))
                 self._climb(start, 1, is_over)
@@ -68,40 +75,29 @@ class Searcher:
         return survey
 
     def _climb(self, members: Positions, effort: float, is_over: Callable[[], bool]) -> None:
-        """Improve a subset until two pools in a row bring nothing."""
-        sample, stalls = self.sample, 0
+        """Improve a subset until a pool brings nothing. `effort` widens pools and walks."""
+        sample = self.sample
         level = sample.spread_of(members)[0]
         self._unit = self._unit_at(members, level[0])
         survey = self._survey_of(members, level[0])
-        while stalls <= P["stall"] and not is_over():
-            width = (
-                max(P["first"], P["per"] * sample.free, sample.survey_work**0.5 * P["root"])
-                * effort**0.5
-                * P["grow"] ** stalls
-            )
-            elements = promising(
-                survey, int(min(width, max(P["widest"], 4 * sample.free))), self._rng
-            )
+        width = max(_NARROWEST, 10 * sample.free, sample.survey_work**0.5 / 7) * effort**0.5
+        width = int(min(width, max(_WIDEST, 4 * sample.free)))
+        while not is_over():
+            elements = promising(survey, width, self._rng)
             elements = np.r_[elements, self._veterans[~np.isin(self._veterans, elements)]]
-            patience = P["effort"] * sample.survey_work + P["moves"] * sample.free * effort * (
-                200 + len(elements) / 4
-            )
-            found = Pool(sample, elements, level, self._unit).improve(self._rng, patience)
-            if P.get("log"):
-                print(
-                    f"{sample.work / 1e9:.3f} {sample.search.wall_seconds:.3f} m={len(elements)} {level} {sample.value} {found is not None} unit={self._unit:.3g} effort={effort}"
-                )
+            moves = effort * min(_MOVES * sample.free, _MOST_MOVES)
+            patience = sample.survey_work + moves * (200 + len(elements) / 4)
+            found = Pool(sample, elements, level, self._unit).improve(self._rng, patience, is_over)
             if found is None:
-                stalls += 1
-                continue
-            stalls, level = 0, sample.spread_of(found)[0]
+                break
+            level = sample.spread_of(found)[0]
             if level >= sample.spread[0]:
                 survey = self.settle(found, elements)
                 level = sample.spread_of(survey.members)[0]
             else:
                 survey = self._survey_of(found, level[0])
         free = survey.members[len(sample.forced) :]
-        self._veterans = np.r_[self._veterans[~np.isin(self._veterans, free)], free][-P["elite"] :]
+        self._veterans = np.r_[self._veterans[~np.isin(self._veterans, free)], free][-_VETERANS:]
 
     def _survey_of(self, members: Positions, value: float) -> Survey:
         if self._survey is None or not np.array_equal(self._survey.members, members):
@@ -109,7 +105,7 @@ class Searcher:
         return self._survey
 
     def _unit_at(self, members: Positions, value: float) -> float:
-        """How far the distances below `value` typically are from it, or failing that those above."""
+        """How far from `value` the distances below it typically are, or else those above."""
         candidates, some_members = self.sample.candidates, members[-64:]
         others = candidates[(shares(self._rng, 512) * len(candidates)).astype(np.intp)]
         gaps = self.sample.between(some_members, others)[some_members[:, None] != others] - value

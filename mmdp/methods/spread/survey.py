@@ -73,7 +73,7 @@ class Survey:
                 is_open = is_short if is_short.any() else counts < quotas.most
                 room = np.where(self.nearest == slot, self.second, self.first)
                 room[~(is_outside & is_open[group])] = -np.inf
-                if room[new := room.argmax()] > self.first[old]:
+                if room[new := int(room.argmax())] > self.first[old]:
                     is_outside[old], is_outside[new], moves = True, False, moves + 1
                     self._exchange(slot, new, elements[new])
                 counts[group[self.places[slot]]] += 1

@@ -16,7 +16,12 @@ from mmdp.search.randomness import Stream, below
 
 BARRED = np.float32(1e30)
 BELOW_BEST = 2**31  # counts for more than all pairs at the best distance
+REACH = 0.25  # the largest gap that rows hold; a walk that gets halfway there needs a new pool
 _DEEPEST = -8.0
+_MARGINS = 6  # the threshold is REACH / 2 above the best gap, or half that, or a quarter, …
+_PHASE = 10  # moves a member between two thresholds
+_WEIGHT_RANGE = 0.25
+_ANY_MEMBER = 5  # one move in so many takes a member that may have no conflict
 
 STATE = np.dtype(
     [
@@ -31,7 +36,6 @@ STATE = np.dtype(
         ("touched", np.int64),  # entries that were read
         ("best", np.float32),
         ("threshold", np.float32),
-        ("floor", np.float32),  # what any pair within the threshold costs at least
         ("noise", np.float32),
     ],
     align=True,
@@ -42,12 +46,11 @@ class Walk(NamedTuple):
     """Elements are numbered within a pool, and distances are held as gaps.
 
     A gap is a distance less the one to beat, in a unit that suits the data. Row i has the elements
-    `others[starts[i] : ends[i]]`, whose gaps are below `reach`; its start is −1 until it is known.
+    `others[starts[i] : ends[i]]`, whose gaps are up to REACH; its start is −1 until it is known.
     """
 
     state: NDArray
     forced: int  # the first slots, and the first elements
-    reach: float
     starts: NDArray[np.int64]
     ends: NDArray[np.int64]
     others: NDArray[np.uint32]
@@ -63,13 +66,12 @@ class Walk(NamedTuple):
     counts: NDArray[np.int64]
     least: NDArray[np.int64]
     most: NDArray[np.int64]
-    tune: NDArray[np.float64]
 
 
 @kernel
 def add_rows(w: Walk, first: int, distances: NDArray, to_beat: float, unit: float) -> None:
     """Hold the rows of the elements from `first` on. There must be room for all their entries."""
-    at, limit = w.state[0].filled, to_beat + w.reach * unit
+    at, limit = w.state[0].filled, to_beat + REACH * unit
     for i in range(first, first + len(distances)):
         w.starts[i], row = at, distances[i - first]
         row[i] = np.inf
@@ -89,7 +91,7 @@ def walk(w: Walk, rng: Stream, until: int) -> int:
     Returns −1, or an element whose row it needs; the next call then finishes the move.
     """
     now = w.state[0]
-    while now.moves < until and now.best < w.reach / 2:
+    while now.moves < until and now.best < REACH / 2:
         if now.entering < 0:
             if now.moves >= now.next_phase:
                 _start_phase(w, rng)
@@ -97,15 +99,12 @@ def walk(w: Walk, rng: Stream, until: int) -> int:
             leaving = w.members[now.slot]
             _account(w, now.slot, -1)
             w.slots[leaving] = -1
-            stay = _share(rng) < w.tune[0]
-            if stay:
-                w.handicaps[leaving] = now.noise * _share(rng)
             now.entering = _least_penalised(w, leaving)
             w.handicaps[leaving] = now.noise * _share(rng)
         if w.starts[now.entering] < 0:
             return now.entering
         w.members[now.slot], w.slots[now.entering] = now.entering, now.slot
-        w.handicaps[now.entering], w.weights[now.slot] = BARRED, 1 + w.tune[1] * _share(rng)
+        w.handicaps[now.entering], w.weights[now.slot] = BARRED, 1 + _WEIGHT_RANGE * _share(rng)
         _account(w, now.slot, 1)
         now.entering = -1
         now.moves += 1
@@ -123,15 +122,11 @@ def _share(rng: Stream) -> float:
 def _account(w: Walk, slot: int, sign: int) -> None:
     """Add a member to the penalties, conflicts and counts, or take it out of them."""
     now, i = w.state[0], w.members[slot]
-    weight, threshold, top = (
-        w.weights[slot] * np.float32(sign),
-        now.threshold,
-        now.threshold + now.floor,
-    )
+    weight, threshold = w.weights[slot] * np.float32(sign), now.threshold
     others, gaps = w.others[w.starts[i] : w.ends[i]], w.gaps[w.starts[i] : w.ends[i]]
     for entry in range(len(others)):
         j, gap = others[entry], gaps[entry]
-        w.penalties[j] += weight * (top - gap) * np.float32(gap < threshold)
+        w.penalties[j] += weight * max(threshold - gap, np.float32(0))
         if w.slots[j] >= 0 and gap < threshold:
             w.conflicts[w.slots[j]] += sign
             w.conflicts[slot] += sign
@@ -144,12 +139,9 @@ def _account(w: Walk, slot: int, sign: int) -> None:
 def _start_phase(w: Walk, rng: Stream) -> None:
     """Draw a threshold and count everything again, which also clears the errors of rounding."""
     now = w.state[0]
-    margin = w.tune[2]
-    for _ in range(below(rng, int(w.tune[3]))):
-        margin /= 2
-    now.threshold, now.noise, now.faults = max(now.best, 0) + margin, margin / 1000, 0
-    now.floor = w.tune[4] * below(rng, 2)
-    now.next_phase = now.moves + int(w.tune[5]) * len(w.members)
+    margin = REACH / (2 << below(rng, _MARGINS))
+    now.threshold, now.noise, now.faults = now.best + margin, margin / 1000, 0
+    now.next_phase = now.moves + _PHASE * len(w.members)
     for j in range(len(w.slots)):
         w.penalties[j], w.handicaps[j], w.slots[j] = 0, now.noise * _share(rng), -1
     for slot in range(len(w.members)):
@@ -165,16 +157,10 @@ def _member_to_move(w: Walk, rng: Stream) -> int:
     """A random member with a conflict, or now and then any, which makes room for the others."""
     free = len(w.members) - w.forced
     slot = w.forced + below(rng, free)
-    if _share(rng) >= w.tune[6]:
-        seen = 0
-        for other in range(w.forced, len(w.members)):
-            seen += w.conflicts[other] > 0
-        seen = below(rng, seen) if seen else -1
-        for other in range(w.forced, len(w.members)):
-            if w.conflicts[other] > 0:
-                if seen == 0:
-                    return other
-                seen -= 1
+    for _ in range(2 * free if below(rng, _ANY_MEMBER) else 0):
+        if w.conflicts[slot]:
+            break
+        slot = w.forced + below(rng, free)
     return slot
 
 
@@ -202,7 +188,7 @@ def _least_penalised(w: Walk, leaving: int) -> int:
 @inner
 def _keep_as_best(w: Walk) -> None:
     now = w.state[0]
-    smallest, ends = np.float32(w.reach), 0
+    smallest, ends = np.float32(REACH), 0
     for slot in range(len(w.members)):
         i = w.best_members[slot] = w.members[slot]
         for entry in range(w.starts[i], w.ends[i]):
