@@ -64,11 +64,10 @@ def shares(rng: Stream, count: int) -> NDArray[np.float64]:
 
 
 class Pool:
-    """`elements` starts with the subset that the walk starts from. It tries to beat `level`."""
+    """`elements` starts with the subset that the walk starts from, and tries to beat."""
 
-    def __init__(
-        self, sample: Sample, elements: Positions, level: tuple[float, int], unit: float
-    ) -> None:
+    def __init__(self, sample: Sample, elements: Positions, unit: float) -> None:
+        level = sample.spread_of(elements[: sample.size])[0]
         self.sample, self.elements, self._scale = sample, elements, (level[0], unit)
         instance, quotas, m, size = sample.instance, sample.quotas, len(elements), sample.size
         self._among = instance.within(elements) if isinstance(instance, Items) else None
@@ -101,9 +100,9 @@ class Pool:
         self._room = self.walk.state["filled"][0] + _ROOM
 
     @property
-    def _is_spent(self) -> bool:
-        now = self.walk.state[0]
-        return bool(now["best"] >= REACH / 2 or now["filled"] >= self._room)
+    def is_outgrown(self) -> bool:
+        """Whether the best subset is too good for the rows to tell a better one."""
+        return bool(self.walk.state["best"][0] >= REACH / 2)
 
     def improve(
         self, rng: Stream, patience: float, is_over: Callable[[], bool]
@@ -112,7 +111,9 @@ class Pool:
         sample, now = self.sample, self.walk.state[0]
         move_work, improved = 150 + sample.size + len(self.elements) / 16, now["improved"]
         end, last = sample.work + patience, sample.work + 4 * patience
-        while sample.work < min(end, last) and not self._is_spent and not is_over():
+        while sample.work < min(end, last) and now["filled"] < self._room:
+            if self.is_outgrown or is_over():
+                break
             moves, touched = int(now["moves"]), int(now["touched"])
             steps = 1 + int(min(_SLICE, patience / 4) / (move_work + touched / max(moves, 100)))
             if (needed := walk(self.walk, rng, moves + steps)) >= 0:

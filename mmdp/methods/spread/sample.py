@@ -151,8 +151,13 @@ class Sample:
         if spread >= self.spread:
             self.members, self.spread = members.copy(), spread
             if self.feasible is self.search.feasible:
-                selected = mask_of(members, self.instance.n)
-                self.search.offer(selected, self._as_given(self.value), is_better=True)
+                self._hand_in()
+
+    def _hand_in(self) -> None:
+        """A subset that only wins a tie leaves the time at which its value was reached."""
+        search, value = self.search, self._as_given(self.value)
+        seconds = search.best.seconds if value / search.scale == search.best.value else None
+        search.offer(mask_of(self.members, search.n), value, is_better=True, seconds=seconds)
 
     def bound_by(self, bound: float) -> None:
         """Record that in every feasible subset some free member is this near to another one."""

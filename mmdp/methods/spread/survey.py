@@ -36,11 +36,6 @@ class Survey:
         """The smallest distance from a free member to another member."""
         return float(self.first[self.places[len(self.sample.forced) :]].min())
 
-    @property
-    def covers(self) -> bool:
-        """Whether no candidate is farther from all members than `smallest`."""
-        return bool(self.first[self.outsiders()].max(initial=-np.inf) <= self.smallest)
-
     def outsiders(self) -> NDArray[np.intp]:
         """In a survey of all elements, those that may enter."""
         is_outsider = self.sample.is_candidate.copy()
@@ -53,6 +48,21 @@ class Survey:
         outsiders = outsiders[self.second[outsiders] > self.smallest]
         tops = (np.argsort(-x[outsiders], kind="stable")[:count] for x in (self.first, self.second))
         return outsiders[np.union1d(*tops)]
+
+    def cover(self) -> None:
+        """While an outsider is farther from all members than two are apart, swap it in for one.
+
+        It is for a survey of all elements, and heeds no quotas.
+        """
+        forced = len(self.sample.forced)
+        while len(outsiders := self.outsiders()):
+            farthest = int(outsiders[self.first[outsiders].argmax()])
+            if self.first[farthest] <= self.smallest:
+                return
+            self._exchange(
+                forced + int(self.first[self.places[forced:]].argmin()), farthest, farthest
+            )
+            self.sample.spend(10 * len(self.first))
 
     def push_apart(self) -> None:
         """Replace members by elements that are farther from their nearest, while there are any.
@@ -82,10 +92,12 @@ class Survey:
     def _exchange(self, slot: int, place: int, element: int) -> None:
         old = self.places[[slot]]
         row = self.sample.between(*self._asking(old, None))[0]
-        stale = np.flatnonzero(row <= self.second)
+        stale = np.union1d(np.flatnonzero(row <= self.second), old)
+        self.crowding -= np.maximum(self.reach - row, 0)
         self.places[slot], self.members[slot] = place, element
         self._add(np.array([slot]), None)
         self.first[stale] = self.second[stale] = np.inf
+        self.crowding[stale] = 0
         self._add(np.arange(len(self.members)), stale)
 
     def _asking(self, rows: Positions, columns: Positions | None) -> tuple:

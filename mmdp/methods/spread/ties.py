@@ -22,9 +22,9 @@ def break_ties(searcher: Searcher, work: float) -> None:
         Searcher(rest).run(lambda rest=rest, last=last: rest.work > last)  # type: ignore[misc]
     if rest is not sample:
         sample.work = rest.work
-    members, level = sample.ordered(rest.members), None
-    while level != sample.spread[0]:
-        level, members = sample.spread[0], searcher.settle(members).members
+    members, level, last = sample.ordered(rest.members), None, sample.work + work
+    while level != sample.spread[0] and sample.work < last:
+        level, members = sample.spread[0], searcher.settle(members)
 
 
 def _without_closest(sample: Sample) -> Sample:

@@ -14,9 +14,13 @@ if TYPE_CHECKING:
     from mmdp.methods.spread.searching import Searcher
 
 _ALWAYS_ENUMERATED, _ENUMERATED, _ENUMERATED_AT_LAST = 20, 40, 64  # undecided elements
-_SMALL = 8  # members, for which a proof is likely to be quick
+_SMALL = 10  # members, for which a proof is likely to be quick
 _FIRST_SUBSET = SECOND / 4  # with more work than this, it is drawn from some of the elements
-_LONGEST_SEARCH, _LONGEST_PROOF = 7 * SECOND, 60 * SECOND  # with no time limit
+_PATIENCE, _MOST_PATIENCE = (
+    1e5,
+    6 * SECOND,
+)  # with no improvement: an element and member, and in all
+_LONGEST_SEARCH, _LONGEST_PROOF = 9 * SECOND, 60 * SECOND  # with no time limit
 
 
 def start(work: Work) -> StopReason | None:
@@ -55,13 +59,14 @@ def search_and_prove(work: Work) -> StopReason:
 
     searcher = Searcher(sample)
     prover = Prover(sample, searcher.settle)
-    patience = min(SECOND / 4 + 400 * len(sample.candidates) * sample.free**2, 4 * SECOND)
+    patience = min(SECOND / 4 + _PATIENCE * len(sample.candidates) * sample.free, _MOST_PATIENCE)
     patience = max(patience, 4 * sample.survey_work)
     longest = sample.work + max(_LONGEST_SEARCH, 8 * sample.survey_work)
-    for share in (0.05, 1):
+    quick_proof = 2 * SECOND if sample.free <= _SMALL else min(patience, SECOND) / 2
+    for share in (0.1, 1):
         _search(searcher, share * patience, longest)
         if work.effort is not Effort.NONE:
-            prover.prove(min(patience, SECOND) / 2 * (1 if sample.free <= _SMALL else share))
+            prover.prove(share * quick_proof)
     if work.effort is Effort.FULL:
         prover.prove(math.inf if time_limit else _LONGEST_PROOF)
     break_ties(searcher, min(patience, SECOND) / 4)
