@@ -1,6 +1,6 @@
 """Time and peak memory of reading, as a whole process: `python -m benchmarks.reading [WORD]`.
 
-With a word, only the cases whose names hold it are run. All of them take about four minutes.
+With a word, only the cases whose names hold it are run. All of them take about five minutes.
 """
 
 import sys
@@ -32,12 +32,17 @@ print(f"{d[:50, :50].sum() / 50:.6f}")
 ITEMS = """
 import numpy as np, pandas as pd
 from scipy.spatial.distance import pdist
-x = np.random.default_rng(101).normal(size=(n, 100))
+x = np.random.default_rng(101).normal(size=(n, {}))
 pd.DataFrame(x).add_prefix("f").to_csv(path)
-print(f"{pdist(x[:50]).sum() / 50:.6f}")
+print(f"{{pdist(x[:10]).sum() / 10:.6f}}")
 """
-_READ = "import mmdp; print(f'{{mmdp.read(path{}).objective(range(50)):.6f}}')"
-READ, READ_ITEMS = _READ.format(""), _READ.format(', features="euclidean"')
+_READ = "import mmdp; print(f'{{mmdp.read(path{}).objective(range({})):.6f}}')"
+READ, READ_ITEMS = _READ.format("", 50), _READ.format(', features="euclidean"', 10)
+PANDAS_ITEMS = """
+import numpy as np, pandas as pd
+x = pd.read_csv(path, index_col=0).iloc[:10].to_numpy()
+print(f"{np.linalg.norm(x[:, None] - x, axis=2).sum() / 20:.6f}")
+"""
 PANDAS = """
 import pandas as pd
 print(f"{pd.read_csv(path, index_col=0).iloc[:50, :50].to_numpy().sum() / 100:.6f}")
@@ -63,7 +68,10 @@ CASES = [
     Case("NumPy array", 5000, ".npy", TYPE_I),
     Case("17-digit floats", 3162, ".csv", FLOATS),
     Case("17-digit floats, by pandas.read_csv", 3162, ".csv", FLOATS, PANDAS),
-    Case("items with 100 features", 20_000, ".csv", ITEMS, READ_ITEMS, (20, 4000)),
+    Case("items with 100 features", 20_000, ".csv", ITEMS.format(100), READ_ITEMS),
+    Case("items with 32 features", 10**6, ".csv", ITEMS.format(32), READ_ITEMS),
+    Case("items with 32 features, by pandas", 10**6, ".csv", ITEMS.format(32), PANDAS_ITEMS),
+    Case("items with 30,000 features", 12, ".csv", ITEMS.format(30_000), READ_ITEMS, (2, 1500)),
 ]
 REPETITIONS = 3
 

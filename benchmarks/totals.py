@@ -37,7 +37,9 @@ def verdict(path: Path, answer: dict, published: float) -> str:
 
 def measure(path: Path, rows: list[dict[str, str]]) -> dict[str, object]:
     """One whole command with default settings for each size."""
-    runs = [run_mmdp("solve", path, "--size", r["size"], "--seed", FIRST_SEED, "--json") for r in rows]
+    runs = [
+        run_mmdp("solve", path, "--size", r["size"], "--seed", FIRST_SEED, "--json") for r in rows
+    ]
     answers = [json.loads(run.printed) for run in runs]
     verdicts = [verdict(path, a, float(row["total"])) for a, row in zip(answers, rows, strict=True)]
     return {

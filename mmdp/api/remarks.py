@@ -10,6 +10,7 @@ from mmdp.core.groups import NO_GROUP, listed
 from mmdp.core.instance import Instance
 from mmdp.core.network import Network
 from mmdp.core.result import Result
+from mmdp.formats.notices import ABSENT_NUMBERS
 from mmdp.search.top import has_more
 
 
@@ -32,6 +33,13 @@ def remarks_on(
         cause = "no subset of the elements that are left meets the constraints"
         cause = "the time ran out" if has_more(instance, constraints, found) else cause
         yield f"{spelt('top', top)} ended after {len(found)}, since {cause}"
+    if any(notice.startswith(ABSENT_NUMBERS) for notice in instance.notices) and (
+        lone := [instance.labels[i] for i in result.positions if _has_no_distance(instance, i)]
+    ):
+        yield (
+            f"chosen, though the file gives them no distance: {listed(lone)}; "
+            f"if the file's numbers are IDs, use {spelt('format', 'edges')}"
+        )
     if isinstance(instance, Network) and constraints.include and result.objective_name == "mean":
         included = constraints.feasible_set(instance).included
         if len(strangers := _strangers(instance, np.array(result.positions), included)):
@@ -41,6 +49,11 @@ def remarks_on(
                 "is the best group anywhere, plus what you included. For the community around an "
                 "included element, exclude the other members and solve again"
             )
+
+
+def _has_no_distance(instance: Instance, i: int) -> bool:
+    row = np.delete(instance.row(i), i)
+    return bool((row == (row[0] if instance.reading.get("subtract") else 0)).all())
 
 
 def _strangers(network: Network, members: np.ndarray, included: np.ndarray) -> np.ndarray:

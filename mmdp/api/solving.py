@@ -56,7 +56,7 @@ def _read(source: Source, reading: ReadOptions) -> Instance:
         return with_reading(source, reading)
     if isinstance(source, str | os.PathLike):
         return load(os.fspath(source), reading)
-    from mmdp.formats.arrays import read_array
+    from mmdp.formats.reader import read_array
 
     return read_array(source, reading)
 

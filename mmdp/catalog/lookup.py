@@ -13,7 +13,7 @@ from mmdp.catalog.originals import must_be_fetched, original_path
 from mmdp.catalog.sets import SET_NAMES
 from mmdp.core.errors import InputError, did_you_mean, spelt
 from mmdp.core.instance import Instance
-from mmdp.formats.adjusting import adjusted
+from mmdp.formats.distances.shifting import adjusted
 from mmdp.formats.options import ReadOptions
 from mmdp.formats.reader import read_file
 

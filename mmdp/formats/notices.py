@@ -5,6 +5,7 @@ from mmdp.core.errors import spelt
 from mmdp.core.instance import Instance
 
 NO_NEGATIVE = "no distance is negative"
+ABSENT_NUMBERS = "numbers that no row names count as elements"
 STATED_SIZE = "the file states a subset size"
 
 
@@ -17,15 +18,13 @@ def no_negative_distance() -> str:
     )
 
 
-def notices_for(instance: Instance, constraints: Constraints | bool | None) -> tuple[str, ...]:
+def notices_for(instance: Instance, constraints: Constraints | None) -> tuple[str, ...]:
     """The notices to show before a search under `constraints`, or with None, before none."""
-    if isinstance(constraints, bool):
-        constraints = Constraints(size=2 if constraints else None)
-    is_min = getattr(constraints, "objective", None) == "min"
+    is_min = constraints is not None and constraints.objective == "min"
     is_sized = is_min or (constraints is not None and constraints.caps_size)
     needless = (NO_NEGATIVE, STATED_SIZE) if is_sized else ()
     shown = [notice for notice in instance.notices if not notice.startswith(needless)]
-    seeks_variety = "features" in instance.reading and "negate" not in instance.reading
+    seeks_variety = instance.kind == "items" and "negate" not in instance.reading
     if constraints and seeks_variety and not is_min:
         shown.append(
             "the highest sum of distances picks items at the edges of the data, even ones that "

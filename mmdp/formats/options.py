@@ -84,7 +84,7 @@ class ReadOptions(OptionGroup):
     categorical: tuple[str, ...] = option(_text, "COLUMN", "Its numbers are codes.", True)
     group_column: InitVar[str | None] = None  # no flag: see `for_groups`
 
-    def __post_init__(self, group_column: str | None) -> None:  # type: ignore[override]
+    def __post_init__(self, group_column: str | None) -> None:
         super().__post_init__()
         object.__setattr__(self, "group_column", group_column)
         for_items = [spelt(x) for x in ("standardize", "names", "categorical") if getattr(self, x)]
@@ -96,6 +96,11 @@ class ReadOptions(OptionGroup):
     def for_groups(self, column: str | None) -> "ReadOptions":
         """The options under which this column of a table of items is no feature and no name."""
         return self if column is None else replace(self, group_column=column)
+
+    @property
+    def groups(self) -> str | None:
+        """The column that `for_groups` set aside."""
+        return vars(self)["group_column"]
 
     @property
     def allows_gaps(self) -> bool:

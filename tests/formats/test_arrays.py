@@ -4,8 +4,8 @@ import pytest
 import scipy.sparse
 
 from mmdp.core.errors import InputError
-from mmdp.formats.arrays import read_array
 from mmdp.formats.options import ReadOptions
+from mmdp.formats.reader import read_array
 
 D = np.array([[0, 1, -2], [1, 0, 3], [-2, 3, 0]])
 NAMES = ["NA", "007", "Cy"]

@@ -9,7 +9,7 @@ from scipy.stats import zscore
 
 import mmdp
 from mmdp.core.network import Network
-from mmdp.formats.adjusting import adjusted
+from mmdp.formats.distances.shifting import adjusted
 from mmdp.formats.options import ReadOptions
 from tests.formats.samples import random_matrix, saved_by
 
@@ -95,7 +95,6 @@ def test_a_missing_value_names_its_cell(refusal, value, row, column):
     [
         ([[1, 2], [0, 0], [3, 1]], {"features": "cosine"}, "of '1' are all 0"),
         ([[1, 2], [4, 4], [3, 1]], {"features": "correlation"}, "of '1' are all equal"),
-        (FRAME.assign(colour=[*COLOURS[1:], None]), {"features": "gower"}, "'colour' lacks"),
         (FRAME, {"features": "gower", "ignore": "prize"}, "did you mean 'price'"),
         (FRAME, {"standardize": True}, "only with features"),
     ],
@@ -124,7 +123,7 @@ def test_negate_and_then_subtract(upper, kind, negate, amount):
 @pytest.mark.parametrize("kind", ["whole", "floats"])
 @pytest.mark.parametrize("n", [1000, 1002])
 def test_the_median_of_a_large_matrix_is_exact(monkeypatch, kind, n):
-    monkeypatch.setattr("mmdp.formats.adjusting._HELD_FOR_MEDIAN", 400_000)
+    monkeypatch.setattr("mmdp.core.shifts._HELD", 400_000)
     d = random_matrix(n, kind, seed=1)
     median = np.median(d[np.triu_indices(n, 1)])
     assert mmdp.read(d, subtract="median").distances()[0, 1] == d[0, 1] - median

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from mmdp.core.errors import InputError
-from mmdp.formats.layouts.registry import LAYOUTS
+from mmdp.formats.options import DECLARED_FORMATS, LAYOUT_NAMES
 from tests.formats.samples import SAVINGS, library_files, random_matrix, saved_by, tables
 
 SPLINTERS = [
@@ -27,7 +27,13 @@ SPLINTERS = [
         "٣".encode(),
     ),
 ]
-OPTIONS = [{}, {}, {"missing": "zero"}, {"symmetrize": "mean"}, *({"format": f} for f in LAYOUTS)]
+OPTIONS = [
+    {},
+    {},
+    {"missing": "zero"},
+    {"symmetrize": "mean"},
+    *({"format": f} for f in (*LAYOUT_NAMES, *DECLARED_FORMATS)),
+]
 
 
 def mutate(data, rng):

@@ -63,7 +63,7 @@ def test_edges_beside_a_column_of_text(read, upper, names):
     a, b, c = names.split()
     instance = read(f"Source,Target,Type\n{a},{b},Undirected\n{b},{c},Undirected\n")
     assert upper(instance) == [1, 0, 1]
-    assert "columns that are not read: 'Type'" in instance.notices
+    assert "columns that are not read: 'Type'" in instance.notices[-1]
 
 
 def test_a_guessed_column_of_distances_is_named(read):

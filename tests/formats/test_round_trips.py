@@ -38,7 +38,7 @@ def test_files_that_libraries_write(read, n, kind):
 def test_files_of_many_blocks(read, monkeypatch, kind):
     monkeypatch.setattr("mmdp.formats.containers.text._CHUNK_BYTES", 61)
     monkeypatch.setattr("mmdp.formats.containers.table._HEAD_CELLS", 1)
-    monkeypatch.setattr("mmdp.formats.directions._TILE", 5)
+    monkeypatch.setattr("mmdp.formats.distances.symmetry._TILE", 5)
     distances, rng = random_matrix(12, kind, seed=1), random.Random(kind)
     for what, rows, labels in tables(distances):
         saving = rng.choice(sorted(SAVINGS))

@@ -1,4 +1,4 @@
-"""Bytes to rows of cells: gzip, encodings, delimiters, workbooks and arrays.
+"""Bytes to rows of cells: gzip, encodings, delimiters, workbooks and binary arrays.
 
-Start with `table.py`, which is what a container hands to the layouts.
+Start with `table.py`, which is what a container hands on.
 """

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cached_property
+from itertools import takewhile
 
 from mmdp.core.errors import spelt
 from mmdp.formats.containers.delimiters import SPACES, is_comment, split
@@ -15,6 +16,7 @@ class Comments:
 
     def __init__(self, sample: list[str], delimiter: str, notices: set[str]) -> None:
         self.sample, self.delimiter, self.notices = sample, delimiter, notices
+        self.leading = list(takewhile(is_comment, sample))
         self._doubtful: dict[int, str] = {}
         self._notice = ""
 
@@ -37,8 +39,8 @@ class Comments:
             )
             return True
         uncommented = split(line.lstrip(_MARKS), self.delimiter)
-        is_header = self.delimiter != SPACES and len(uncommented) >= 3 and not self._doubtful
-        if self._has_shape(uncommented) or (is_header and len(uncommented) in self._widths):
+        is_as_wide = self._is_as_wide(uncommented) and line not in self.leading[-1:]  # or a header
+        if is_as_wide or self._has_shape(uncommented):
             self._report(number, line)
         return False
 
@@ -57,7 +59,12 @@ class Comments:
         """Whether the cells are like those of a row of data, or of a row of a triangle."""
         if len(cells) < 2 or (self.delimiter == SPACES and not any(map(is_number, cells))):
             return False
+        if self._is_as_wide(cells) and any(map(is_number, cells)):  # perhaps with gaps
+            return True
         return (self._is_ragged and all(map(is_number, cells[1:]))) or _shape(cells) in self._shapes
+
+    def _is_as_wide(self, cells: list[str]) -> bool:
+        return self.delimiter != SPACES and len(cells) >= 3 and len(cells) in self._widths
 
     def _report(self, number: int, line: str) -> None:
         self._doubtful.setdefault(number, line.strip())

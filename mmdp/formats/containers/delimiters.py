@@ -5,11 +5,11 @@ import re
 from collections import Counter
 
 from mmdp.core.errors import InputError
-from mmdp.formats.containers.numbers import is_number, is_word, join_thousands, undressed
+from mmdp.formats.containers.numbers import is_number, is_word, join_thousands
 
 SPACES = " "  # any run of white space
 _BY_PRECEDENCE = ("\t", ";", "|", ",", SPACES)
-_COMMENT = re.compile(r"#(?!N/A)|%|//|```")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|//|```")
 _TRAILING_COMMENT = re.compile(r"""(?<=[\d."])\s+(#|//)(\s[^"]*|[^\d"]*)$""")
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')
@@ -49,13 +49,13 @@ def find_delimiter(lines: list[str]) -> str:
     undecided = []
     for whole_line in lines:
         line = _TRAILING_COMMENT.sub("", whole_line[:_SAMPLED_CHARACTERS])
-        if _is_figure(line.strip().strip('"')) or _TWO_READINGS.fullmatch(line.strip()):
+        if is_number(line.strip().strip('"')) or _TWO_READINGS.fullmatch(line.strip()):
             undecided.append(line.strip().strip('"'))
         else:
             delimiter = _delimiter_of(line)
             cells = split(line, delimiter)
-            numbers = sum(map(_is_figure, cells))
-            if delimiter != SPACES or (len(cells) > 1 and not is_word(undressed(cells[-1]))):
+            numbers = sum(map(is_number, cells))
+            if delimiter != SPACES or (len(cells) > 1 and not is_word(cells[-1])):
                 votes[delimiter] += numbers
     if not votes.total() and not undecided:  # names alone
         bare = [_QUOTED.sub("", line) for line in lines]
@@ -65,27 +65,23 @@ def find_delimiter(lines: list[str]) -> str:
         return max(_BY_PRECEDENCE, key=lambda delimiter: votes[delimiter])
     # One column of decimal commas is n and then 1, 3, 6 … values; less is a tiny table.
     is_column = len(undecided) >= 4 or (len(undecided) == 2 and undecided[0] == "2")
-    return SPACES if is_column and all(map(_is_figure, undecided)) else ","
+    return SPACES if is_column and all(map(is_number, undecided)) else ","
 
 
 def _delimiter_of(line: str) -> str:
     bare = _QUOTED.sub("0", line)
     for delimiter in "\t;|":
         cells = [cell.strip() for cell in bare.split(delimiter)]
-        if len(cells) > 1 and any(map(_is_figure, cells)):
+        if len(cells) > 1 and any(map(is_number, cells)):
             mixed = delimiter == "\t" and any(map(_is_spaced_numbers, cells))
             return SPACES if mixed else delimiter
     tokens = bare.split()
     only_decimal_commas = all(
-        token.count(",") == 1 and token[0] != "," and _is_figure(token)
+        token.count(",") == 1 and token[0] != "," and is_number(token)
         for token in tokens
         if "," in token
     )
     return SPACES if only_decimal_commas and '","' not in line else ","
-
-
-def _is_figure(cell: str) -> bool:
-    return is_number(undressed(cell))
 
 
 def _is_spaced_numbers(text: str) -> bool:

@@ -4,7 +4,8 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +19,9 @@ NOT_FINITE = math.inf
 
 _LISTED = 8
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
-_NO_VALUE = re.compile(r"[+-]?(nan|inf|infinity|∞)|<?na>?|#?n/a|null|none|-+|x", re.IGNORECASE)
-_PLAIN = re.compile(r"[+-]?(\d+([.,]\d+|\.)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+SHEET_ERROR = re.compile(r"#(DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|ERROR!)|Err:\d+")
+_NO_VALUE = re.compile(r"[+-]?(nan|inf|infinity|∞)|<?na>?|#?n/a|null|none|-+|x|\?", re.IGNORECASE)
+PLAIN = re.compile(r"[+-]?(\d+([.,]\d+|\.)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<gap>[,.'’])\d{3}((?P=gap)\d{3})*((?!(?P=gap))[.,]\d+)?", re.ASCII
 )
@@ -50,28 +52,28 @@ def join_thousands(text: str) -> str:
     return text if text.isascii() else _WIDE_GAP.sub("", text)
 
 
-def _spelling(cell: str) -> str | None:
+def _bare_spelling(cell: str) -> str | None:
     """`cell` in ASCII without grouping, or None if it is no number. 1,234 stays as it is."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", join_thousands(cell)).translate(_MINUS_SIGNS)
-    if _PLAIN.fullmatch(cell):
+    if PLAIN.fullmatch(cell):
         return cell
     grouped = _GROUPED.fullmatch(cell)
     return cell.replace(grouped["gap"], "") if grouped else None
 
 
-def undressed(cell: str) -> str:
-    """The plain number for 80%, (3.85), $5 or 1.5D-01. Any other cell stays as it is."""
-    if "D" in cell or "d" in cell:
-        return _FORTRAN.sub(r"\1e\2", cell)
+@lru_cache(2**13)
+def _spelling(cell: str) -> str | None:
+    """The same, and also the number for 80%, (3.85), $5 or 1.5D-01."""
+    if spelling := _bare_spelling(cell) or _bare_spelling(_FORTRAN.sub(r"\1e\2", cell)):
+        return spelling
     parts = _DRESSED.fullmatch(cell)
     if not parts or bool(parts["open"]) != bool(parts["close"]):
-        return cell
-    number = ("-" if parts["open"] else parts["sign"]) + parts["number"]
-    spelling = _spelling(number)
+        return None
+    spelling = _bare_spelling(("-" if parts["open"] else parts["sign"]) + parts["number"])
     if not spelling or not parts["percent"]:
-        return number if spelling else cell
-    return cell if "," in spelling and _EITHER_WAY.fullmatch(spelling) else spelling + "e-2"
+        return spelling
+    return None if "," in spelling and _EITHER_WAY.fullmatch(spelling) else spelling + "e-2"
 
 
 def is_number(cell: str) -> bool:
@@ -79,18 +81,21 @@ def is_number(cell: str) -> bool:
     return _spelling(cell) is not None
 
 
+@lru_cache(2**13)
 def is_word(cell: str) -> bool:
-    """Whether `cell` is text: not a number, not empty, and not a mark such as NA."""
-    return bool(cell) and not is_number(cell) and not _marks_no_value(cell)
+    """Whether `cell` is text: not a number, not empty, and not a mark such as NA or #NUM!."""
+    is_mark = _NO_VALUE.fullmatch(cell.translate(_MINUS_SIGNS)) or SHEET_ERROR.fullmatch(cell)
+    return bool(cell) and not is_number(cell) and not is_mark
 
 
-def _marks_no_value(cell: str) -> bool:
-    return _NO_VALUE.fullmatch(cell.translate(_MINUS_SIGNS)) is not None
+def is_zero_padded(cell: str) -> bool:
+    """Whether `cell` is like 007: a name, though it is all digits."""
+    return len(cell) > 1 and cell[0] == "0" and cell.isdigit()
 
 
 def whole_number(cell: str) -> int | None:
     """The value of `12`, `12.0` or `1.2e+01`; None unless it is whole and not negative."""
-    spelling = _spelling(cell)
+    spelling = _bare_spelling(cell)
     value = float(spelling.replace(",", ".")) if spelling else -1.0
     return int(value) if value >= 0 and value.is_integer() else None
 
@@ -112,22 +117,25 @@ class NumberStyle:
     """The decimal mark of a file: ".", "," or None if the file does not show it."""
 
     decimal: str | None
+    notices: set[str] = field(default_factory=set)
 
     @classmethod
-    def of(cls, cells: Iterable[str]) -> "NumberStyle":
+    def of(cls, cells: Iterable[str], notices: set[str]) -> "NumberStyle":
         """The style shown by those of `cells` that can be read in only one way."""
         spellings = filter(None, (_spelling(cell) for cell in set(cells) if not cell.isdigit()))
         clear = "".join(text for text in spellings if not _EITHER_WAY.fullmatch(text))
         marks = [mark for mark in ".," if mark in clear]
-        return cls(marks[0] if len(marks) == 1 else None)
+        return cls(marks[0] if len(marks) == 1 else None, notices)
 
     def value(self, cell: str, line: int) -> float:
         """The number in `cell`, or EMPTY, or NOT_FINITE."""
         spelling = _spelling(cell)
         if spelling is None:
-            if is_word(cell):
+            if is_word(cell) or SHEET_ERROR.fullmatch(cell):
                 raise CellError.at(cell, line, "is not a number")
             return NOT_FINITE if cell else EMPTY
+        if spelling != cell and not _bare_spelling(cell):
+            self.notices.add("cells such as 80%, $5 and (3.85) are read as 0.8, 5 and −3.85")
         if unclear := _EITHER_WAY.fullmatch(spelling):
             if (unclear[1], self.decimal) == (",", "."):
                 return float(spelling.replace(",", ""))

@@ -13,6 +13,7 @@ from mmdp.core.errors import InputError
 
 MAX_PIPED_BYTES = 16 * 2**30
 _MEBIBYTE = 2**20
+_SIGNATURES = {b"\x93NUM": "npy", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
 
 
 def shown_name(path: str | Path) -> str | Path:
@@ -58,6 +59,12 @@ def peek(stream: IO[bytes], size: int) -> bytes:
     start = stream.read(size)
     stream.seek(0)
     return start
+
+
+def kind_of(stream: IO[bytes]) -> str:
+    """What the first bytes show it to be: npy, xlsx (any zipped workbook), xls, parquet or text."""
+    start = peek(stream, 5)
+    return "parquet" if start == b"PAR1\x15" else _SIGNATURES.get(start[:4], "text")
 
 
 def _copy(pipe: IO[bytes], spool: IO[bytes]) -> None:

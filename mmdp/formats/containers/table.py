@@ -1,14 +1,15 @@
 """Rows of cells, from text, a sheet or an array: what every layout reads."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
-from itertools import chain, count, islice, takewhile
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+from typing import NamedTuple
 
 from mmdp.core.errors import InputError
 from mmdp.formats.containers.numbers import CellError, NumberStyle
 
-_HEAD_ROWS = 24
+MAX_NOTES = 20  # rows, above the data and below it
+_HEAD_ROWS = MAX_NOTES + 4
 _HEAD_CELLS = 6000
 _BLOCK_CELLS = 2**16
 
@@ -47,95 +48,80 @@ def filled_rows(rows: Iterable[tuple[int, list[str]]], width: int = 0) -> Iterat
 
 @dataclass(frozen=True)
 class Block:
-    """Some consecutive rows. Where they come from text, `text` is their lines from `line` on."""
+    """Some consecutive rows. Where they come from text, `text` is their lines from `line` on.
+
+    The last block is short, but long enough to hold a footer.
+    """
 
     rows: Iterable[Row]
     line: int = 0
     text: str = ""
+    is_last: bool = False
 
 
+Blocks = Callable[[int], Iterator[Block]]  # from a line on
+
+
+def blocks_of(all_rows: Callable[[], Iterable[Row]]) -> Blocks:
+    """The blocks of the rows that `all_rows()` yields."""
+
+    def blocks(start: int) -> Iterator[Block]:
+        rows, held = (row for row in all_rows() if row.line >= start), list[Row]()
+        while taken := _take(rows, _BLOCK_CELLS, 1):
+            held += taken
+            yield Block(held[:-MAX_NOTES])
+            del held[:-MAX_NOTES]
+        yield Block(held, is_last=True)
+
+    return blocks
+
+
+@dataclass
 class Table:
     """Rows that can be read any number of times, and are never all held at once.
 
     `head` is the first rows: all of a small table, and enough of a large one to tell its layout.
-    `banner` is the first line of a text file, even if that is a comment. `column_name` turns a
-    position in a row into what the user calls that column.
+    `comments` are those above the first row of a text file. `column_name` turns a position in a
+    row into what the user calls that column. Reading may add to `notices`.
     """
 
-    def __init__(
-        self,
-        blocks: Callable[[int], Iterator[Block]],
-        delimiter: str | None = None,
-        banner: str = "",
-        column_name: Callable[[int], int | str] = lambda k: k + 1,
-    ) -> None:
-        self._blocks = blocks
-        self.delimiter, self.banner, self.column_name = delimiter, banner, column_name
-        self._furthest = (1, 1)  # where the last two blocks that have been reached start
+    blocks: Blocks
+    notices: set[str]
+    delimiter: str | None = None
+    comments: Sequence[str] = ()
+    column_name: Callable[[int], int | str] = lambda k: k + 1
+
+    def __post_init__(self) -> None:
         rows = self.rows(1)
         self.head = _take(rows, _HEAD_CELLS, _HEAD_ROWS)
         self.is_whole = next(rows, None) is None  # whether the head is all of it
         cells = chain.from_iterable(row.cells for row in self.head)
-        self.numbers = NumberStyle.of(islice(cells, 2 * _HEAD_CELLS))
-        if delimiter == ";" and not any("." in row.cells[-1] for row in self.head):
+        self.numbers = NumberStyle.of(islice(cells, 2 * _HEAD_CELLS), self.notices)
+        if self.delimiter == ";" and not any("." in row.cells[-1] for row in self.head):
             # Spreadsheets choose semicolons because the comma is their decimal mark.
-            self.numbers = NumberStyle(self.numbers.decimal or ",")
-
-    @classmethod
-    def from_rows(cls, all_rows: Callable[[], Iterator[Row]], **traits: Any) -> "Table":
-        """A table of the rows that `all_rows()` yields. `traits` are the other arguments."""
-
-        def blocks(start: int) -> Iterator[Block]:
-            rows = (row for row in all_rows() if row.line >= start)
-            while taken := _take(rows, _BLOCK_CELLS, 1):
-                yield Block(taken, taken[0].line)
-
-        return cls(blocks, **traits)
-
-    def blocks(self, start: int) -> Iterator[Block]:
-        """The blocks from line `start` on."""
-        for block in self._blocks(start):
-            if block.line > self._furthest[1]:
-                self._furthest = (self._furthest[1], block.line)
-            yield block
+            self.numbers = NumberStyle(self.numbers.decimal or ",", self.notices)
 
     def rows(self, start: int) -> Iterator[Row]:
         """The rows from line `start` on."""
         return chain.from_iterable(block.rows for block in self.blocks(start))
 
-    def tail(self) -> list[Row]:
-        """The last rows if reading has come near them, and otherwise none."""
-        if self.is_whole:
-            return self.head
-        blocks = list(islice(self._blocks(self._furthest[0]), 5))
-        return [row for block in blocks for row in block.rows] if len(blocks) < 5 else []
-
-    def until(self, line: int) -> "Table":
-        """The table of the rows above this line."""
-
-        def blocks(start: int) -> Iterator[Block]:
-            for block in takewhile(lambda block: block.line < line, self._blocks(start)):
-                text = "\n".join(block.text.split("\n")[: line - block.line])
-                yield Block(takewhile(lambda row: row.line < line, block.rows), block.line, text)
-
-        return Table(blocks, self.delimiter, self.banner, self.column_name)
-
     def changed(
-        self, change: Callable[[Iterator[Row]], Iterator[Row]], dropped: Collection[int] = ()
+        self,
+        change: Callable[[Iterator[Row]], Iterator[Row]],
+        kept: Sequence[int] = (),
+        of: int = 0,
     ) -> "Table":
-        """The table of the rows that `change` makes of these, less the `dropped` columns."""
+        """The rows that `change` makes of these, with only the `kept` `of` the first columns."""
 
         def rows() -> Iterator[Row]:
             for line, cells, width in change(self.rows(1)):
-                kept = [cell for k, cell in enumerate(cells) if k not in dropped]
-                yield from filled_rows([(line, kept)], width - sum(k < width for k in dropped))
+                new = [cells[k] if k < len(cells) else "" for k in kept if k < width] + cells[of:]
+                yield from filled_rows([(line, new)], width - of + len(kept))
 
-        def column_name(position: int) -> int | str:
-            kept = (k for k in count() if k not in dropped)
-            return self.column_name(next(islice(kept, position, None)))
+        def column_name(k: int) -> int | str:
+            return self.column_name(kept[k] if k < len(kept) else k - len(kept) + of)
 
-        traits = {"delimiter": self.delimiter, "banner": self.banner, "column_name": column_name}
-        return Table.from_rows(rows, **traits)
+        return replace(self, blocks=blocks_of(rows), column_name=column_name)
 
     def located(self, error: InputError) -> InputError:
         """`error`, with its column as the user knows it. A layout counts this table's from 0."""

@@ -28,13 +28,24 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 def read_text(path: str | Path, notices: set[str] | None = None) -> str:
     """The text of a small file, such as a config or a solution, with "\\n" for every line end."""
-    text = ""
     with opened(path) as stream:
-        for chunk in text_chunks(stream, set() if notices is None else notices):
-            text += chunk
-            if len(text) > MAX_LINE:
-                raise InputError(f"is past the limit of {MAX_LINE >> 20} MB for this kind of file")
+        return read_whole(stream, set() if notices is None else notices, MAX_LINE)
+
+
+def read_whole(stream: IO[bytes], notices: set[str], limit: int) -> str:
+    """All the text, which may have `limit` characters."""
+    text = ""
+    for chunk in text_chunks(stream, notices):
+        text += chunk
+        if len(text) > limit:
+            raise InputError(f"is past the limit of {limit >> 20} MB for this kind of file")
     return text
+
+
+def numbered_lines(stream: IO[bytes], notices: set[str]) -> Iterator[tuple[int, str]]:
+    """Each line, blank or not, with its number."""
+    chunks = text_chunks(stream, notices)
+    return enumerate((line for text in chunks for line in text.removesuffix("\n").split("\n")), 1)
 
 
 def text_chunks(stream: IO[bytes], notices: set[str]) -> Iterator[str]:
@@ -63,7 +74,7 @@ def _encoding(start: bytes) -> str:
     if max(even, odd) > len(start) / 4 > 8 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     if len(_CONTROL.findall(start.decode("latin-1"))) > 1 + len(start) / 50:
-        raise InputError("is not text, a workbook, .npy or gzip; save it as CSV")
+        raise InputError("is not text, a workbook, .npy, Parquet or gzip; save it as CSV")
     return "utf-8"
 
 

@@ -1,4 +1,4 @@
-"""Rows of cells to distances, one module or folder a layout.
+"""The body of a table to distances, one folder a layout.
 
-Start with `registry.py`. Every layout returns a `RawMatrix` or `RawPairs` of `raw.py`.
+Start with `recognition.py`. Every layout returns a `RawMatrix` or `RawPairs` of `raw.py`.
 """

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mmdp.core.errors import InputError, did_you_mean, spelt
 from mmdp.core.instance import Label
-from mmdp.formats.containers.numbers import listed, quoted, whole_number
+from mmdp.formats.containers.numbers import is_zero_padded, listed, quoted, whole_number
 from mmdp.formats.options import NOTHING
 
 FORMULA_SIGNS = tuple("=+-@")  # an apostrophe before these keeps a name text in a spreadsheet
@@ -57,11 +57,6 @@ def look_alikes(names: Sequence[str]) -> list[str]:
     alike = sorted((key, name) for key, name in zip(keys, names, strict=True) if uses[key] > 1)
     shown = [repr(name)[1:-1] for _, name in alike]  # which spells out a no-break space
     return [f"names that look alike are kept apart: {listed(shown)}"]
-
-
-def is_zero_padded(cell: str) -> bool:
-    """Whether `cell` is like 007: a name, though it is all digits."""
-    return len(cell) > 1 and cell[0] == "0" and cell.isdigit()
 
 
 def merely_counts(names: Sequence[str]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 from mmdp.core.errors import InputError, spelt
 from mmdp.core.instance import Label
 from mmdp.formats.containers.numbers import quoted
+from mmdp.formats.notices import STATED_SIZE
+from mmdp.formats.sections.size import Size
 
 NOISE = 1e-9  # two values this close, relative to their size, are the same distance
 
@@ -25,6 +28,7 @@ class Raw:
     noise: float = NOISE
     stated_size: int | None = None
     is_network: bool = False  # pairs that are left out are 0, with no need to say so
+    attributes: Any = None  # a DataFrame with a row an element
 
     def pair(self, i: int, j: int) -> str:
         """The pair at these positions, as messages show it."""
@@ -34,10 +38,20 @@ class Raw:
         """An error that points at the pair's cell."""
         return InputError(cause, line=self.line_of(i, j), column=self.column_of(i, j))
 
+    def state_subset_size(self, size: Size) -> None:
+        """Take m for the size of the subset, as MDPLIB means it."""
+        if size.m is not None and 2 <= size.m <= size.n:
+            self.stated_size, way = size.m, f"which holds only with {spelt('size', 'stated')}"
+            self.notices.append(f"{STATED_SIZE}, {size.m} on line {size.line}, {way}")
+        elif size.m is not None:
+            self.notices.append(f"the {size.m} on line {size.line} is ignored")
+
     def keep(self, kept: NDArray[np.intp]) -> None:
         """Leave out all but the elements at these ascending positions."""
         line_of, column_of = self.line_of, self.column_of
         self.labels = [self.labels[k] for k in kept.tolist()]
+        if self.attributes is not None:
+            self.attributes = self.attributes.iloc[kept].reset_index(drop=True)
         self.line_of = lambda i, j: line_of(kept[i], kept[j])
         self.column_of = lambda i, j: column_of(kept[i], kept[j])
 

@@ -1,6 +1,5 @@
 """Recognises rows and columns of totals or means by adding up."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,19 +9,10 @@ from mmdp.core.errors import spelt
 from mmdp.formats.containers.numbers import listed
 from mmdp.formats.layouts.raw import RawMatrix
 from mmdp.formats.options import NOTHING
+from mmdp.formats.sections.footer import names_a_total
 
-_TOTAL = re.compile(
-    r"\(?((grand|row|col|column|overall|sub)[ _]?)?(totals?|sums?|all|means?|average|avg)\)?:?"
-    r"|gesamt(ergebnis)?|summe|total (general|général|geral)|(eind)?totaal|totale( complessivo)?",
-    re.IGNORECASE,
-)
 _MOST_TOTALS = 3
 _ROUNDED, _EXACT = 0.02, 1e-6  # how far a total may be off, as a share of its terms' magnitudes
-
-
-def names_a_total(name: object) -> bool:
-    """Whether spreadsheets call their totals so."""
-    return _TOTAL.fullmatch(str(name)) is not None
 
 
 def adds_up(terms: NDArray, totals: NDArray, name: object) -> bool:

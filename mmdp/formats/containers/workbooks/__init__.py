@@ -1,4 +1,4 @@
-"""Spreadsheet files. Start with `sheets.py`, which chooses the sheet that holds the distances.
+"""Spreadsheet files. Start with `sheets.py`, which chooses the sheet that holds the table.
 
-`xlsx.py` reads Excel's usual format with openpyxl, and `others.py` the rest with calamine.
+`values.py` reads the cells with calamine, and `marks.py` finds what calamine does not show.
 """

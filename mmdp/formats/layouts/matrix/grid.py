@@ -1,4 +1,4 @@
-"""Takes the titles, the column names and the row names off a matrix, leaving rows of numbers."""
+"""Takes the column names and the row names off a matrix, leaving rows of numbers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from mmdp.core.capacity import BYTES_AN_ENTRY, require_room
 from mmdp.core.errors import InputError, spelt
 from mmdp.formats.containers.bulk import Bulk
 from mmdp.formats.containers.delimiters import SPACES
-from mmdp.formats.containers.numbers import is_number, is_word, whole_number
+from mmdp.formats.containers.numbers import is_number, is_word, is_zero_padded, whole_number
 from mmdp.formats.containers.table import Row, Table
-from mmdp.formats.layouts.labels import clean_name, is_zero_padded, merely_counts
-from mmdp.formats.layouts.matrix.margins import Margins
+from mmdp.formats.layouts.labels import clean_name, merely_counts
 from mmdp.formats.layouts.matrix.storage import RowStorage
+from mmdp.formats.sections.splitting import Sections
 
 _SPARE_ROWS = 3  # for totals
 _ROW_BYTES = 8  # the rows are held while the matrix is filled
@@ -27,25 +27,19 @@ class Grid:
     lines: list[int]
     values: list[NDArray[np.float64]]
     widths: list[int]
-    titles: list[Row]
     row_names: list[str] | None = None
     column_names: list[str] | None = None
     header_line: int | None = None
 
 
-def read_grid(table: Table, margins: Margins, has_header: str | None, has_ids: bool) -> Grid:
+def read_grid(sections: Sections, has_header: str | None, has_ids: bool) -> Grid:
     """Read every row. Whether numbers are names can be told only from the shape of the whole.
 
     `has_header` is what the user says, and `has_ids` whether the first column is known for names.
     """
-    top, header, titles = margins.body[0], margins.header, list(margins.titles)
-    grid, firsts = _rows_below_the_top(table, margins)
-    if header and has_header == "no":
-        titles.append(header)
-        header = None
-    if header is None and (
-        has_header == "yes" if has_header else _is_header(top.cells, firsts, grid)
-    ):
+    table, header, top = sections.table, sections.header, sections.body[0]
+    grid, firsts = _rows_below(top, table)
+    if not header and not has_header and _is_header(top.cells, firsts, grid):
         header = top
     else:
         grid.lines.insert(0, top.line)
@@ -64,13 +58,8 @@ def read_grid(table: Table, margins: Margins, has_header: str | None, has_ids: b
                 np.append(table.numbers.value(cell, line), grid.values[k])
             )
             grid.widths[k] += 1
-    if (
-        header
-        and header is not top
-        and not has_header
-        and _is_title(header, grid, table.delimiter == SPACES)
-    ):
-        titles.append(header)
+    if sections.header and not has_header and _is_title(sections.header, grid, table.delimiter):
+        sections.without_header()
     elif header:
         names = list(map(clean_name, header.cells))
         is_extra = len(names) - 1 in (len(firsts), max(map(len, grid.values))) and (
@@ -78,17 +67,16 @@ def read_grid(table: Table, margins: Margins, has_header: str | None, has_ids: b
         )
         has_corner = has_row_names and (not names[0] or is_extra)
         grid.column_names, grid.header_line = names[has_corner:], header.line
-    grid.titles = titles
     return grid
 
 
-def _rows_below_the_top(table: Table, margins: Margins) -> tuple[Grid, list[str]]:
+def _rows_below(top: Row, table: Table) -> tuple[Grid, list[str]]:
     """The body after its top row: the rows' first cells as text, and the rest as numbers."""
-    grid, top = Grid([], [], [], []), margins.body[0]
+    grid = Grid([], [], [])
     firsts: list[str] = []
     storage = RowStorage()
     widest, checked = len(top.cells), 0
-    for line, first, values, width in _numbered_rows(table, margins, top.line):
+    for line, first, values, width in _numbered_rows(table, top.line):
         widest = max(widest, len(values) + 1)
         if widest > 1.1 * checked:
             require_room(widest - 1, BYTES_AN_ENTRY + _ROW_BYTES, line=line)
@@ -103,17 +91,15 @@ def _rows_below_the_top(table: Table, margins: Margins) -> tuple[Grid, list[str]
     return grid, firsts
 
 
-def _numbered_rows(
-    table: Table, margins: Margins, top: int
-) -> Iterator[tuple[int, str, NDArray[np.float64], int]]:
+def _numbered_rows(table: Table, top: int) -> Iterator[tuple[int, str, NDArray[np.float64], int]]:
     """For each row below line `top`: its line, its first cell, its numbers and their width."""
-    bulk, is_tidy = Bulk(table), not margins.margin and margins.last_column is None
+    bulk = Bulk(table)
     for block in table.blocks(top):
-        if is_tidy and block.line > top and (rows := bulk.named_rows(block)):
+        if block.line > top and (rows := bulk.named_rows(block)):
             for line, (first, values) in enumerate(rows, block.line):
                 yield line, first, values, len(values)
             continue
-        for line, cells, width in (margins.tidy(row) for row in block.rows if row.line > top):
+        for line, cells, width in (row for row in block.rows if row.line > top):
             yield line, cells[0], table.numbers.values(cells[1:], line), width - 1
 
 
@@ -132,7 +118,6 @@ def _is_header(cells: list[str], firsts: list[str], below: Grid) -> bool:
 
 def _corner_is_above_names(names: list[str], firsts: list[str], below: Grid) -> bool:
     """An empty corner stands either above the rows' names, or at the start of an empty diagonal."""
-
     if not all(firsts):
         return False
     next_diagonal = below.values[0][:1]
@@ -171,14 +156,14 @@ def _has_row_names(header: Row | None, firsts: list[str], grid: Grid) -> bool:
     return min(lengths) >= len(firsts) - 1 and len(diagonal) == 1 < len(firsts)
 
 
-def _is_title(header: Row, grid: Grid, is_spaced: bool) -> bool:
+def _is_title(header: Row, grid: Grid, delimiter: str | None) -> bool:
     """Whether the words above the matrix are a title, though there are several of them."""
     if grid.row_names and set(header.cells) & set(grid.row_names):
         return False
     fits = len(header.cells) - len(grid.lines) in (0, 1) and (
         bool(grid.row_names) or len(header.cells) >= max(map(len, grid.values))
     )
-    if not is_spaced:
+    if delimiter != SPACES:
         return not fits and len(header.cells) < 3
     is_single_spaced = grid.lines[-1] - grid.lines[0] < len(grid.lines)
     stands_apart = is_single_spaced and grid.lines[0] > header.line + 1

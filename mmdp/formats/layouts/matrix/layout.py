@@ -6,32 +6,27 @@ import numpy as np
 
 from mmdp.core.errors import InputError, spelt
 from mmdp.formats.containers.numbers import EMPTY, is_number, whole_number
-from mmdp.formats.containers.table import Table
 from mmdp.formats.layouts.labels import as_labels, match_columns, require_distinct, unmatched
 from mmdp.formats.layouts.matrix.grid import Grid, read_grid
-from mmdp.formats.layouts.matrix.margins import find_margins
 from mmdp.formats.layouts.matrix.placement import Placement
 from mmdp.formats.layouts.placeholders import clear_placeholders
-from mmdp.formats.layouts.preamble import skipped
 from mmdp.formats.layouts.raw import RawMatrix
 from mmdp.formats.layouts.totals import adds_up, left_out
 from mmdp.formats.layouts.triangle import layout as triangle
 from mmdp.formats.options import NOTHING, ReadOptions
+from mmdp.formats.sections.splitting import Sections
 
 
-def resembles(table: Table, options: ReadOptions) -> bool:
+def resembles(sections: Sections, options: ReadOptions) -> bool:
     """About as many rows as columns."""
-    margins = find_margins(table.head)
-    if margins is None:
-        return False
-    rows, size = margins.body, margins.size
+    rows, size = sections.body, sections.size
     widest = max(len(row.cells) for row in rows)
-    if size and (size.m not in (None, size.n) or triangle.resembles(table, options)):
+    if size and (size.m not in (None, size.n) or triangle.resembles(sections, options)):
+        return False
+    if not any(is_number(cell) for row in rows[:3] for cell in row.cells):
         return False
     if widest == 3 and all(len(row.cells) == 3 and all(row.cells) for row in rows):
         # Three columns are more often pairs, unless they have the height of a matrix.
-        if len(rows) == 4 and options.header == "yes":
-            return True
         if len(rows) == 4:  # numbered columns, and then the diagonal's first value
             return whole_number(rows[1].cells[0]) in (0, 1) and rows[1].cells[0] == rows[2].cells[1]
         if len(rows) == 2:  # named rows
@@ -40,17 +35,14 @@ def resembles(table: Table, options: ReadOptions) -> bool:
     return widest > 1 and len(rows) <= widest + 1 + (widest > 4) * widest
 
 
-def read(table: Table, options: ReadOptions) -> RawMatrix:
+def read(sections: Sections, options: ReadOptions) -> RawMatrix:
     """Elements keep their names, or else are numbered from 1."""
-    margins = find_margins(table.head)
-    if margins is None:
-        raise InputError("expected rows of numbers", line=table.head[0].line)
-    size = margins.size
+    size = sections.size
     if size:
         size.require_room()
-    has_ids = triangle.starts_with_ids(table, options)
-    grid = read_grid(table, margins, options.header, has_ids)
-    notices = margins.notices + skipped(grid.titles)
+    has_ids = triangle.starts_with_ids(sections, options)
+    grid = read_grid(sections, options.header, has_ids)
+    notices: list[str] = []
     if has_ids and not options.diagonal:
         way = spelt("diagonal", "yes")
         notices.append(f"the first column is taken for names; if it holds distances, use {way}")
@@ -58,13 +50,13 @@ def read(table: Table, options: ReadOptions) -> RawMatrix:
         _drop_lone_totals(grid, notices)
     names, order = _names(grid, notices)
     known = len(names) if names else size.n if size else None
-    placement = Placement(grid, known, margins.margin, options.diagonal)
+    placement = Placement(grid, known, sections.margin, options.diagonal)
     n = placement.n
     if size and size.n != n:
         raise InputError(f"announces {size.n:,} elements, but there are {n:,}", line=size.line)
     labels = as_labels(names) if names else range(1, n + 1)
     raw = RawMatrix(labels, placement.matrix(), notices=notices + placement.notices)
-    start = margins.margin + (bool(grid.row_names) and not margins.names_come_last)
+    start = int(bool(grid.row_names))
     raw.line_of, raw.column_of = placement.line_of, partial(placement.column_of, start)
     if order:
         raw.reorder_columns(order)

@@ -1,7 +1,7 @@
 """Rows of `name name distance` or `name name`."""
 
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -9,44 +9,41 @@ from numpy.typing import NDArray
 
 from mmdp.core.capacity import MAX_ELEMENTS, MAX_NETWORK_ELEMENTS
 from mmdp.core.errors import InputError
-from mmdp.formats.containers.bulk import Bulk
-from mmdp.formats.containers.numbers import NumberStyle, is_number, listed, whole_number
-from mmdp.formats.containers.table import Table
+from mmdp.formats.containers.numbers import SHEET_ERROR, CellError, is_number, whole_number
 from mmdp.formats.layouts.labels import as_labels, clean_name, look_alikes
 from mmdp.formats.layouts.pairs import triples
 from mmdp.formats.layouts.pairs.columns import Columns
-from mmdp.formats.layouts.pairs.finding import find_columns, require_columns
 from mmdp.formats.layouts.pairs.gaps import listed_distances
-from mmdp.formats.layouts.pairs.pair_list import PAIR, Batch, PairList
+from mmdp.formats.layouts.pairs.pair_list import PAIR
 from mmdp.formats.layouts.raw import Raw
 from mmdp.formats.options import ReadOptions
 
 
-def resembles(table: Table, options: ReadOptions) -> bool:
+def resembles(columns: Columns) -> bool:
     """Two columns of names. Fractions and negative numbers are no names."""
-    columns = find_columns(table, options)
-    if columns is None or triples.has_numbered_elements(columns):
-        return False
-    cells = set(columns.sampled_elements())
-    distances = sum(is_number(cell) and whole_number(cell) is None for cell in cells)
-    return 4 * distances < len(cells)
+    cells = columns.elements
+    distances = sum(is_number(x) and whole_number(x) is None and x[-1] != "%" for x in cells)
+    return 4 * distances < len(cells) and not triples.has_numbered_elements(columns)
 
 
-def read(table: Table, options: ReadOptions) -> Raw:
+def read(columns: Columns, options: ReadOptions) -> Raw:
     """Elements are in the order in which they first occur."""
-    columns = require_columns(table, options)
     if not options.format and triples.has_numbered_elements(columns, MAX_NETWORK_ELEMENTS):
         with suppress(InputError):  # high numbers are IDs, unless there are that many elements
-            if len((raw := triples.read(table, options)).labels) > MAX_ELEMENTS:
+            if len((raw := triples.read(columns, options)).labels) > MAX_ELEMENTS:
                 return raw
     numbering = _Numbering()
-    pairs = PairList(_batches(table, columns, numbering))
+    pairs = triples.gathered(
+        columns,
+        lambda bulk, block: _plain_pairs(bulk.columns(block, columns.width), columns, numbering),
+        numbering.number,
+    )
     names = numbering.names
-    if (size := columns.size) and size.n != len(names):
+    if (size := columns.sections.size) and size.n != len(names):
         cause = f"announces {size.n:,} elements, but the file names {len(names):,}"
         raise InputError(cause, line=size.line)
-    columns.notices += look_alikes(names)
-    return listed_distances(pairs, np.arange(len(names)), as_labels(names), table, columns, options)
+    columns = replace(columns, notices=columns.notices + look_alikes(names))
+    return listed_distances(pairs, np.arange(len(names)), as_labels(names), columns, size, options)
 
 
 class _Numbering(dict[str, int]):
@@ -57,41 +54,31 @@ class _Numbering(dict[str, int]):
 
     def __missing__(self, cell: str) -> int:
         name = clean_name(cell.strip())
-        if not name:
+        if not name or SHEET_ERROR.fullmatch(name):
             raise KeyError(cell)
         if name not in self:
             self[name] = len(self.names)
             self.names.append(name)
         return self.setdefault(cell, self[name])
 
-
-def _batches(table: Table, columns: Columns, numbering: _Numbering) -> Iterator[Batch]:
-    bulk = Bulk(table)
-    for block in table.blocks(columns.rows[0].line) if columns.rows else ():
-        pairs = _plain_pairs(bulk.columns(block, columns.width), table.numbers, columns, numbering)
-        if pairs is not None:
-            yield Batch(pairs, range(block.line, block.line + len(pairs)))
-            continue
-        rows, lines = [], []
-        for row in block.rows:
-            first, second, distance = columns.pick(row, table.numbers)
-            if not first or not second:
-                raise InputError(f"an element has no name: {listed(row.cells)}", line=row.line)
-            rows.append((numbering[first], numbering[second], distance))
-            lines.append(row.line)
-        yield Batch.of(rows, lines)
+    def number(self, cell: str, line: int) -> int:
+        try:
+            return self[cell]
+        except KeyError:
+            raise CellError.at(cell, line, "should name an element") from None
 
 
 def _plain_pairs(
-    cells: list[tuple[str, ...]] | None, style: NumberStyle, columns: Columns, numbering: _Numbering
+    cells: list[tuple[str, ...]] | None, columns: Columns, numbering: _Numbering
 ) -> NDArray | None:
-    """The block's pairs if it is faultless. A fault is left to the slow path, which explains it."""
     if cells is None:
         return None
     first, second, *distances = (cells[k] for k in columns.positions)
     pairs = np.empty(len(first), PAIR)
     try:
-        pairs["d"] = style.values(list(distances[0]), 0) if distances else 1
+        pairs["d"] = (
+            columns.sections.table.numbers.values(list(distances[0]), 0) if distances else 1
+        )
         if not np.isfinite(pairs["d"]).all():
             return None
         ends = chain.from_iterable(zip(first, second, strict=True))

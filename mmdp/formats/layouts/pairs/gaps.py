@@ -11,52 +11,56 @@ from mmdp.core.network import is_sparse
 from mmdp.formats.containers.numbers import is_word, listed, whole_number
 from mmdp.formats.containers.table import Table
 from mmdp.formats.layouts.pairs.columns import Columns
+from mmdp.formats.layouts.pairs.konect import konect_kind
 from mmdp.formats.layouts.pairs.pair_list import PairList, positions
 from mmdp.formats.layouts.raw import Raw, missing_pairs, pair_name
 from mmdp.formats.options import ReadOptions
+from mmdp.formats.sections.size import Size
 
 _FEWEST_EDGES = 20  # a shorter list is too short to be a network on its looks alone
 
 
 def commented_size(table: Table) -> int | None:
     """The n of a first line `# n`."""
-    mark, number = table.banner.strip()[:1], table.banner.strip()[1:]
-    return whole_number(number.strip()) if mark == "#" else None
+    first = "".join(table.comments[:1]).strip()
+    return whole_number(first[1:].strip()) if first.startswith("#") else None
 
 
 def listed_distances(
     pairs: PairList,
     numbers: NDArray,
     labels: Sequence[Label],
-    table: Table,
     columns: Columns,
+    size: Size | None,
     options: ReadOptions,
 ) -> Raw:
     """The distances of a list. Raises if pairs are missing and nothing says that they are 0."""
-    n, size, notices = len(numbers), columns.size, columns.notices
+    n, table, notices = len(numbers), columns.sections.table, columns.notices
     m = size.m if size else None
     is_counted = m is not None and _count_fits(pairs, n, m)
     if size and m is not None and m > n and not is_counted:
         raise InputError(f"announces {m:,} pairs, but the file has {pairs.count:,}", line=size.line)
     is_short = pairs.count < n * (n - 1) // 2
     is_network = not columns.is_weighted or (is_counted and (m or 0) < n * (n - 1) // 2)
-    _note_doubtful_header(pairs, table, columns, options)
+    is_network |= columns.has_signs or konect_kind(table) is not None
+    if not (options.header or columns.names_its_ends or size):
+        _note_doubtful_header(pairs, columns)
     if not is_network and not options.allows_gaps and is_short:
         is_network = (commented_size(table) or 0) >= len(pairs.used)
         looks_sparse = is_sparse(n, pairs.count // 2 if pairs.count > 1000 else pairs.count)
         is_long = pairs.count >= _FEWEST_EDGES or columns.names_its_ends
         is_likely = looks_sparse and is_long and not _lists_items(pairs, columns)
         if not (is_network or is_likely) or _is_cut_short(pairs):
-            raise _missing(pairs, numbers, labels, columns)
-    elif is_short and _lists_items(pairs, columns):
+            raise _missing(pairs, numbers, labels, columns, size)
+    elif is_short and not konect_kind(table) and _lists_items(pairs, columns):
         notices.append(f"each row is read as a pair of elements; {_if_items()}")
     raw = pairs.raw(numbers, labels)
     raw.notices[:0] = notices
     raw.is_network = is_network
     if table.delimiter is None and columns.is_weighted:  # a sheet's cells have names
-        raw.column_of = lambda i, j: columns.distance_column
+        raw.column_of = lambda i, j: columns.positions[2]
     if size and not is_counted:
-        size.state_subset_size(raw)
+        raw.state_subset_size(size)
     return raw
 
 
@@ -89,19 +93,15 @@ def _if_items() -> str:
     return f"if each is an item with its features, use {spelt('features', 'euclidean')} or such"
 
 
-def _note_doubtful_header(
-    pairs: PairList, table: Table, columns: Columns, options: ReadOptions
-) -> None:
-    if options.header or columns.names_its_ends:
-        return
-    row, way = columns.rows[0], spelt("header", "yes")
+def _note_doubtful_header(pairs: PairList, columns: Columns) -> None:
+    row, way = columns.sections.body[0], spelt("header", "yes")
     if columns.header and not columns.is_weighted:
         way = spelt("header", "no")
         columns.notices.append(f"{listed(columns.header)} name the columns; if not, use {way}")
-    if columns.header or columns.size or pairs.count < 3:
+    if columns.header or pairs.count < 3:
         return
-    ends = columns.sampled_elements()[:2]
-    is_counting = table.delimiter in (",", None) and row.cells == list("012"[: columns.width])
+    ends, delimiter = columns.pick(row)[:2], columns.sections.table.delimiter
+    is_counting = delimiter in (",", None) and row.cells == list("012"[: columns.width])
     i, j, _ = pairs.batches[0].pairs[0]
     is_alone = all(map(is_word, ends)) and not any(
         np.isin(batch.pairs[end][k == 0 :], (i, j)).any()
@@ -115,7 +115,7 @@ def _note_doubtful_header(
 
 
 def _missing(
-    pairs: PairList, numbers: NDArray, labels: Sequence[Label], columns: Columns
+    pairs: PairList, numbers: NDArray, labels: Sequence[Label], columns: Columns, size: Size | None
 ) -> InputError:
     n, position = len(numbers), positions(numbers)
     first, second = position[pairs.column("i")], position[pairs.column("j")]
@@ -128,7 +128,7 @@ def _missing(
     remarks = []
     if _lists_items(pairs, columns):
         remarks.append(f"the rows may not be pairs: {_if_items()}")
-    if len(pairs.used) < n and not columns.size:
+    if len(pairs.used) < n and not size:
         last = int(pairs.used[-1])
         remarks.append(
             f"some elements never occur; the highest, {last}, is on line {pairs.line_of(last)}"

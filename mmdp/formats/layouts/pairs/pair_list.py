@@ -25,9 +25,9 @@ class Batch(NamedTuple):
     lines: Sequence[int] | NDArray
 
     @classmethod
-    def of(cls, rows: list[tuple[int, int, float]], lines: list[int]) -> "Batch":
-        """A batch from Python values."""
-        return cls(np.array(rows, PAIR), np.array(lines))
+    def of(cls, rows: list[tuple[int, int, int, float]]) -> "Batch":
+        """A batch from each pair's line, elements and distance."""
+        return cls(np.array([row[1:] for row in rows], PAIR), np.array([row[0] for row in rows]))
 
 
 class PairList:

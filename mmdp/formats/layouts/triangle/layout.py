@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmdp.core.errors import InputError, spelt
-from mmdp.formats.containers.numbers import EMPTY, is_number, is_word, whole_number
-from mmdp.formats.containers.table import Row, Table
-from mmdp.formats.layouts.preamble import MAX_PREAMBLE_ROWS, Size, size_in, skipped
+from mmdp.formats.containers.numbers import EMPTY, is_word, whole_number
+from mmdp.formats.containers.table import Row
 from mmdp.formats.layouts.raw import RawMatrix
 from mmdp.formats.layouts.triangle.values import Values, read_values
 from mmdp.formats.options import ReadOptions
+from mmdp.formats.sections.size import Size, size_in
+from mmdp.formats.sections.splitting import Sections
 
 
 class Shape(NamedTuple):
@@ -50,31 +51,31 @@ def shapes(n: int) -> dict[str, Shape]:
     }
 
 
-def resembles(table: Table, options: ReadOptions) -> bool:
+def resembles(sections: Sections, options: ReadOptions) -> bool:
     """A size, and then numbers that are neither triples nor the rows of a square matrix."""
-    size, _, rows = _parts(table)
-    if size is None or size.n < 2 or not rows or starts_with_ids(table, options):
+    size, rows = sections.size, sections.body
+    if size is None or sections.header or starts_with_ids(sections, options):
         return False
-    if 2 * sum(is_word(row.cells[0]) for row in rows) >= len(rows) or not rows[0].cells[0]:
+    if 2 * sum(is_word(row.cells[0]) for row in rows) >= len(rows):
         return False
     widths = [len(row.cells) for row in rows]
-    is_square = len(rows) > 1 and min(widths[:2]) >= size.n and len(rows) <= size.n + 1
-    if is_square or widths[:2] == [2, 3]:  # or the "size" is the tip of a lower triangle
+    if sections.margin and max(widths) > 1:
         return False
-    if size.m is not None and widths[0] not in (1, size.n - 1):
+    is_square = len(rows) > 1 and min(widths[:2]) >= size.n and len(rows) <= size.n + 1
+    if is_square or (size.m is not None and widths[0] not in (1, size.n - 1)):
         return False
     # Triples that are cut short can hold just as many numbers as a triangle.
     return 2 * sum(map(_is_triple, rows)) < len(rows)
 
 
-def starts_with_ids(table: Table, options: ReadOptions) -> bool:
+def starts_with_ids(sections: Sections, options: ReadOptions) -> bool:
     """Whether n rows that grow start with the elements' numbers, and do not end in a diagonal."""
-    size, _, rows = _parts(table)
+    size, rows = sections.size, sections.body
     if size is None or len(rows) < 3 or options.diagonal == "yes":
         return False
     grows = all(len(row.cells) == k for k, row in enumerate(rows, 1))
     ids = [number for row in rows if (number := whole_number(row.cells[0])) is not None]
-    if not grows or len(set(ids)) < len(rows) or (table.is_whole and len(rows) != size.n):
+    if not grows or len(set(ids)) < len(rows) or (sections.table.is_whole and len(rows) != size.n):
         return False
     if options.diagonal == "no":
         return True
@@ -83,35 +84,22 @@ def starts_with_ids(table: Table, options: ReadOptions) -> bool:
     return not is_even and (has_fractions or (len(ids) > 4 and ids == sorted(ids)))
 
 
-def read(table: Table, options: ReadOptions) -> RawMatrix:
+def read(sections: Sections, options: ReadOptions) -> RawMatrix:
     """Elements are numbered from 1."""
-    size, titles, _ = _parts(table)
-    if size is None:
+    if not (size := sections.size or size_in(sections.body[0])):
         cause = "expected the number of elements here; for rows without it, use --format matrix"
-        raise InputError(cause, line=table.head[0].line)
+        raise InputError(cause, line=sections.body[0].line)
     size.require_room()
-    stream = read_values(table, size)
+    stream = read_values(sections.table, size)
     shape = _shape_of(stream, size, options.diagonal)
     raw = shape.raw_matrix(stream)
-    raw.notices += skipped(titles)
     if not options.diagonal and _has_uneven_diagonal(stream, shape):
         raw.notices.append(
             f"the triangle is taken to include its diagonal, since line {size.line} announces "
             f"{size.n:,} elements; if the first column holds names, use {spelt('diagonal', 'no')}"
         )
-    size.state_subset_size(raw)
+    raw.state_subset_size(size)
     return raw
-
-
-def _parts(table: Table) -> tuple[Size | None, list[Row], list[Row]]:
-    """The size, and the head's rows above and below it."""
-    for k, row in enumerate(table.head[:MAX_PREAMBLE_ROWS]):
-        if all(map(is_number, row.filled)):
-            below = [other.without(row.margin) for other in table.head[k + 1 :]]
-            return size_in(row), table.head[:k], [other for other in below if other.cells]
-        if sum(map(is_number, row.cells)) > 2:
-            break
-    return None, [], []
 
 
 def _is_triple(row: Row) -> bool:

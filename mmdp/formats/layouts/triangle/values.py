@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from mmdp.core.capacity import require_room
 from mmdp.formats.containers.bulk import Bulk
 from mmdp.formats.containers.table import Table
-from mmdp.formats.layouts.preamble import Size
+from mmdp.formats.sections.size import Size
 
 _BYTES_AN_ENTRY = 20  # the stream, and the matrix made from it
 

@@ -1,0 +1,5 @@
+"""Tables with one item a row and one feature a column.
+
+`frames.py` makes a DataFrame, `kinds.py` and `roles.py` judge its columns, and `building.py`,
+where to start, makes the instance.
+"""
