@@ -50,7 +50,10 @@ class Metric:
             return cls(name, words, count, np.bitwise_count(words).sum(axis=0, dtype=np.float64))
         codes = codes if name == "gower" else codes[:, :0]
         features = np.empty((count + codes.shape[1], len(numbers)))
-        features[count:] = codes.T
+        features[:count], features[count:] = numbers.T, codes.T
+        if name in ("euclidean", "manhattan") and not standardize:
+            if features.min(initial=0) > -_LARGEST and features.max(initial=0) < _LARGEST:
+                return cls(name, features, count)
         scores = _standardizer(numbers) if standardize else lambda rows: rows
         for rows in row_blocks(len(numbers), max(count, 1)):
             x = np.ascontiguousarray(numbers[rows], np.float64)

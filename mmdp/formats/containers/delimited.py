@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from io import BufferedReader
 from itertools import filterfalse, islice
+from pathlib import Path
 from typing import IO
 
 import numpy as np
@@ -26,7 +28,8 @@ _OPEN_QUOTE = re.compile(r'(^|[,;|\s])"[^"]*$')
 def text_table(stream: IO[bytes], notices: set[str]) -> Table:
     """The table in `stream`. Reading it may add to `notices`."""
     text = _Text(stream, notices)
-    return Table(text.blocks, notices, text.delimiter, text.comments.leading)
+    file = Path(stream.name).resolve() if isinstance(stream, BufferedReader) else None
+    return Table(text.blocks, notices, text.delimiter, text.comments.leading, file=file)
 
 
 class _Text:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
+from pathlib import Path
 from typing import NamedTuple
 
 from mmdp.core.errors import InputError
@@ -90,6 +91,7 @@ class Table:
     delimiter: str | None = None
     comments: Sequence[str] = ()
     column_name: Callable[[int], int | str] = lambda k: k + 1
+    file: Path | None = None  # if the rows are just its lines
 
     def __post_init__(self) -> None:
         rows = self.rows(1)
@@ -121,7 +123,7 @@ class Table:
         def column_name(k: int) -> int | str:
             return self.column_name(kept[k] if k < len(kept) else k - len(kept) + of)
 
-        return replace(self, blocks=blocks_of(rows), column_name=column_name)
+        return replace(self, blocks=blocks_of(rows), column_name=column_name, file=None)
 
     def located(self, error: InputError) -> InputError:
         """`error`, with its column as the user knows it. A layout counts this table's from 0."""

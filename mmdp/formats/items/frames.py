@@ -1,24 +1,19 @@
 """Makes one DataFrame of a table of items. Plain numbers are parsed, and the rest stays text."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from io import BytesIO
 from itertools import chain, zip_longest
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mmdp.core.capacity import require_bytes
 from mmdp.core.errors import InputError
-from mmdp.formats.containers.delimited import count_lines
-from mmdp.formats.containers.delimiters import SPACES
-from mmdp.formats.containers.numbers import NumberStyle, listed, quoted
-from mmdp.formats.containers.table import Block, Table
+from mmdp.formats.containers.numbers import NumberStyle, quoted
 from mmdp.formats.items.header import IDENTIFYING, find_titles, positions
 from mmdp.formats.items.kinds import GAPS
+from mmdp.formats.items.parsing import parse
 from mmdp.formats.layouts.labels import clean_name
 from mmdp.formats.options import ReadOptions
 from mmdp.formats.sections.splitting import Sections
@@ -27,12 +22,7 @@ _WHOLE = re.compile(r"[-+]?(0\d?|[1-9]\d{0,14})")
 _NUMBER = re.compile(
     rf"{_WHOLE.pattern}|[-+]?(\d*[.,]\d*(?<![.,])|\d+\.|\d+(?=[eE]))([eE][-+]?\d+)?"
 )
-_JOINED_CHARACTERS, _FEWEST_FOR_PANDAS = 2**22, 200
-_STRIP = np.frompyfunc(str.strip, 1, 1)
-# From pandas 3.1 on, that is the default.
-_EXACT: Any = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
-
-Part = tuple[NDArray, NDArray[np.float64], NDArray]  # some rows' lines, numbers and text
+_SERIAL, _FEWEST_SERIAL = re.compile(r"0|[1-9]\d{0,11}"), 100
 
 
 @dataclass
@@ -73,15 +63,17 @@ def of_points(points: NDArray[np.float64]) -> ItemTable:
 def of_sections(sections: Sections, options: ReadOptions, first_number: int) -> ItemTable:
     """The first rows show which columns hold numbers. One that later has text is read again."""
     sections, titles = find_titles(sections, options)
-    table, start = sections.table, sections.body[0].line
+    table = sections.table
     head = chain(
         zip_longest(*(row.cells for row in sections.body), fillvalue=""), [()] * len(titles)
     )
     cells = [set(column) - GAPS for _, column in zip(titles, head, strict=False)]
     is_number = np.array([all(map(_NUMBER.fullmatch, column)) for column in cells])
-    is_number &= [not IDENTIFYING.fullmatch(x) and x != options.groups for x in titles]
+    for k, title in enumerate(titles):  # codes keep their spelling
+        if title == options.groups or IDENTIFYING.fullmatch(title):
+            is_number[k] &= title != options.groups and _are_serial(cells[k], len(sections.body))
     is_number[positions([options.names, *options.categorical], titles, sections.margin)] = False
-    while (part := _read(table, start, is_number)) is None:
+    while (part := parse(table, sections.body, is_number)) is None:
         pass
     lines, numbers, texts = part
     is_whole = np.array([all(map(_WHOLE.fullmatch, column)) for column in cells])
@@ -98,85 +90,9 @@ def of_sections(sections: Sections, options: ReadOptions, first_number: int) -> 
     )
 
 
-def _read(table: Table, start: int, is_number: NDArray[np.bool_]) -> Part | None:
-    """All the rows, or None once columns that hold text have been taken out of `is_number`."""
-    numbers, lines, texts = np.empty((0, int(is_number.sum()))), [], []
-    for blocks in _joined(table.blocks(start)):
-        part = _by_pandas(blocks, table, is_number) or _by_rows(blocks, table, is_number)
-        if part is None:
-            return None
-        count = len(numbers) + len(part[0])
-        require_bytes(count * len(is_number) * 16, f"more than {count:,} items")
-        numbers.resize((count, numbers.shape[1]), refcheck=False)  # in place, with no second copy
-        numbers[count - len(part[0]) :] = part[1]
-        lines.append(part[0])
-        texts.append(part[2])
-    return np.concatenate(lines), numbers, np.concatenate(texts)
-
-
-def _joined(blocks: Iterator[Block]) -> Iterator[list[Block]]:
-    """Runs of blocks that are long enough to be worth a call of pandas."""
-    run: list[Block] = []
-    for block in blocks:
-        if run and (not block.text or sum(len(x.text) for x in run) > _JOINED_CHARACTERS):
-            yield run
-            run = []
-        run.append(block)
-    yield run
-
-
-def _by_pandas(blocks: list[Block], table: Table, is_number: NDArray[np.bool_]) -> Part | None:
-    """Plain lines of text, or None if any needs a closer look."""
-    text, numeric = "".join(block.text for block in blocks), np.flatnonzero(is_number).tolist()
-    has_comments = any(mark in text and f"\n{mark}" in f"\n{text}" for mark in "#%/")
-    if not blocks[0].text or has_comments or (count := count_lines(text)) < _FEWEST_FOR_PANDAS:
-        return None
-    gaps: Any = dict.fromkeys(numeric, GAPS)
-    try:
-        frame: Any = pd.read_csv(
-            BytesIO(text.encode()),
-            sep=r"\s+" if table.delimiter == SPACES else table.delimiter,
-            names=range(len(is_number)),
-            dtype={k: np.float64 if x else object for k, x in enumerate(is_number)},
-            na_values=gaps,
-            keep_default_na=False,
-            decimal=table.numbers.decimal or ".",
-            skipinitialspace=table.delimiter != "\t",
-            **_EXACT,
-        )
-    except ValueError:
-        return None
-    numbers = frame[numeric].to_numpy(np.float64)
-    texts: Any = _STRIP(frame.drop(columns=numeric).to_numpy(object, na_value=""))
-    has_blank_row = (np.isnan(numbers[~texts.astype(bool).any(axis=1)]).all(axis=1)).any()
-    is_plain = frame.index.equals(pd.RangeIndex(count)) and not has_blank_row
-    return (blocks[0].line + np.arange(count), numbers, texts) if is_plain else None
-
-
-def _by_rows(blocks: list[Block], table: Table, is_number: NDArray[np.bool_]) -> Part | None:
-    rows, width = [row for block in blocks for row in block.rows], len(is_number)
-    cells = np.full((len(rows), width), "", object)
-    for padded, row in zip(cells, rows, strict=True):
-        if len(row.cells) > width:
-            cause = f"has {len(row.cells):,} columns, where {width:,} are expected: "
-            extra = listed([cell for cell in row.cells[width:] if cell])
-            raise InputError(cause + extra, line=row.line, column=table.column_name(width))
-        padded[: len(row.cells)] = row.cells
-    if (numbers := _numbers(cells[:, is_number], table.numbers)) is None:
-        for k in np.flatnonzero(is_number):
-            is_number[k] = _numbers(cells[:, k], table.numbers) is not None
-        return None
-    return np.array([row.line for row in rows], np.int64), numbers, cells[:, ~is_number]
-
-
-def _numbers(cells: NDArray, style: NumberStyle) -> NDArray[np.float64] | None:
-    values = np.full(cells.shape, np.nan)
-    is_given = ~np.frompyfunc(GAPS.__contains__, 1, 1)(cells).astype(bool)
-    try:
-        values[is_given] = style.values(cells[is_given].tolist(), 0)
-    except InputError:
-        return None
-    return None if np.isinf(values).any() else values
+def _are_serial(cells: set[str], rows: int) -> bool:
+    """Whether these are plain numbers, one for each of many rows, and so lose nothing as such."""
+    return len(cells) == rows > _FEWEST_SERIAL and all(map(_SERIAL.fullmatch, cells))
 
 
 def _frame(numbers: NDArray, texts: NDArray, is_number: NDArray, is_whole: NDArray) -> pd.DataFrame:

@@ -48,11 +48,9 @@ class Column(NamedTuple):
 def as_text(column: pd.Series) -> list[str]:
     """The cells as they are spelt, and "" where there is none."""
     cells = column.to_numpy(object, na_value="")
-    return (
-        [str(x).removesuffix(".0") for x in cells]
-        if column.dtype.kind == "f"
-        else [str(x).strip() for x in cells]
-    )
+    if column.dtype.kind == "f":
+        return [str(x).removesuffix(".0") for x in cells]
+    return list(map(str.strip, map(str, cells.tolist())))
 
 
 def typed(
@@ -67,6 +65,8 @@ def typed(
         return Column(Kind.DATES, _days(column))
     if dtype.kind in "biuf" and not is_coded:
         return Column(Kind.NUMBERS, column.to_numpy(np.float64, na_value=np.nan))
+    if dtype.kind in "iu":
+        return Column(Kind.CODES, column.rank(method="dense").to_numpy(np.float64, na_value=np.nan))
     codes, distinct = pd.factorize(np.array(as_text(column), object))
     cells, counts = distinct.tolist(), np.bincount(codes)
     values = np.where(pd.Index(distinct, dtype=object).isin(GAPS), np.nan, np.arange(len(cells)))

@@ -77,7 +77,8 @@ def _naming(
         if k not in columns and not (is_first or is_titled or frame.columns[k] in counting):
             continue
         kind, values, _ = columns.get(k) or typed(frame.iloc[:, k], table.style, False, False, True)
-        distinct = len(pd.unique(values[~np.isnan(values)])) / len(values)
+        is_rising = (np.diff(values) > 0).all()  # spares hashing a million IDs
+        distinct = 1 if is_rising else len(pd.unique(values[~np.isnan(values)])) / len(values)
         if k < table.has_index:
             is_naming = True
         elif kind is Kind.NUMBERS:
