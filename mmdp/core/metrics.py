@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.decimals import row_blocks
+from mmdp.core.decimals import largest_magnitude, row_blocks
 from mmdp.core.errors import InputError
 from mmdp.core.feature_sums import GAP, Term, feature_sums
 from mmdp.core.instance import Label, Positions
@@ -51,9 +51,9 @@ class Metric:
         codes = codes if name == "gower" else codes[:, :0]
         features = np.empty((count + codes.shape[1], len(numbers)))
         features[:count], features[count:] = numbers.T, codes.T
-        if name in ("euclidean", "manhattan") and not standardize:
-            if features.min(initial=0) > -_LARGEST and features.max(initial=0) < _LARGEST:
-                return cls(name, features, count)
+        is_as_given = name in ("euclidean", "manhattan") and not standardize
+        if is_as_given and features.size and largest_magnitude(features) < _LARGEST:
+            return cls(name, features, count)
         scores = _standardizer(numbers) if standardize else lambda rows: rows
         for rows in row_blocks(len(numbers), max(count, 1)):
             x = np.ascontiguousarray(numbers[rows], np.float64)

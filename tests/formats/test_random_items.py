@@ -78,3 +78,37 @@ def test_every_item_is_kept_and_only_features_count(read, seed):
                 read(text, features="euclidean")
         else:
             assert read(text, features="euclidean").n == len(features), shown
+
+
+LONG = ["name,x,y", *(f"é{k},{k % 97}.5,{k % 89}" for k in range(4000))]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "\n".join(LONG),
+        "\r".join(LONG),
+        "\r\n".join(LONG) + "\r\n\r\n",
+        "\n".join(LONG).encode("cp1252"),
+        "\n".join(LONG).encode("utf-16-le"),
+        "\n".join(['name,"x\nin cm",y', *LONG[1:]]),
+        "\n".join(['The 5" plants', *LONG]),
+        "\n".join([*LONG[:3000], "# second season", "", *LONG[3000:]]),
+        "\n".join([*LONG[:3000], "\ufeff" + LONG[3000], *LONG[3001:]]),
+        "\n".join([*LONG, "Source: made up"]),
+    ],
+    ids=range(10),
+)
+def test_a_long_file_reads_the_same_however_it_is_saved(read, content):
+    instance = read(content, features="manhattan")
+    assert list(instance.labels) == [f"é{k}" for k in range(4000)]
+    assert instance.row(0).tolist() == [k % 97 + k % 89 for k in range(4000)]
+
+
+@pytest.mark.parametrize(
+    ("row", "error"),
+    [("z,1,2,3", "column 4: has 4 columns"), ("z,,2", "column 2: the empty"), ("z,1x,2", "'1x'")],
+)
+def test_a_fault_deep_in_a_long_file_is_named(refusal, row, error):
+    message = refusal("\n".join([*LONG[:3500], row, *LONG[3500:]]), features="euclidean")
+    assert message.startswith("line 3501, ") and error in message

@@ -66,7 +66,7 @@ def typed(
     if dtype.kind in "biuf" and not is_coded:
         return Column(Kind.NUMBERS, column.to_numpy(np.float64, na_value=np.nan))
     if dtype.kind in "iu":
-        return Column(Kind.CODES, column.rank(method="dense").to_numpy(np.float64, na_value=np.nan))
+        return Column(Kind.CODES, np.asarray(column.rank(method="dense").astype(float)))
     codes, distinct = pd.factorize(np.array(as_text(column), object))
     cells, counts = distinct.tolist(), np.bincount(codes)
     values = np.where(pd.Index(distinct, dtype=object).isin(GAPS), np.nan, np.arange(len(cells)))

@@ -54,7 +54,8 @@ def parse(table: Table, body: list[Row], is_number: NDArray[np.bool_]) -> Parsed
 
 def _whole_file(table: Table, body: list[Row], is_number: NDArray[np.bool_]) -> Parsed | None:
     """Given a path, pandas is twice as quick. It must start as we do, and end with no footnote."""
-    if not table.file or table.is_whole or len(is_number) > _FEWEST_FOR_PANDAS * len(body):
+    is_tall = not table.is_whole and len(is_number) <= _FEWEST_FOR_PANDAS * len(body)
+    if not (is_tall and table.file and table.file.is_file()):
         return None
     head = _by_rows(body, table, is_number.copy())
     row_bytes = sum(len(cell) + 1 for row in body for cell in row.cells) / len(body)
