@@ -6,6 +6,7 @@ tiny instance does without Numba, and a matrix of mixed signs without SciPy.
 
 from dataclasses import replace
 from importlib import import_module
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from mmdp.core.feasible import Kinds
 from mmdp.core.items import Items
 from mmdp.core.stopping import StopReason
 from mmdp.methods.exact.reach import allowed
+from mmdp.methods.network.sparsity import FEWEST_ELEMENTS, most_sparse_entries
 from mmdp.methods.stages.matrix import DENSE_SIZE
 from mmdp.methods.stages.work import Effort, Work
 from mmdp.search.part import Part
@@ -95,17 +97,18 @@ def _as_rows_or_matrix(search: Search, items: Items) -> Search:
 
 
 def kind_of(search: Search) -> str:
-    """The instance's kind. For the mean, a full matrix that cuts may settle counts as a network."""
-    kind = search.instance.kind
-    may_be_cut = search.objective.name == "mean" and not search.feasible.has_fixed_size
-    return "network" if kind == "matrix" and may_be_cut and _has_few_negative(search) else kind
+    """For the mean, a full matrix counts as a network if it is sparse, or cuts may settle it."""
+    kind, n = search.instance.kind, search.n
+    if kind != "matrix" or search.objective.name != "mean":
+        return kind
+    matrix, may_be_cut = search.matrix, not search.feasible.has_fixed_size
+    is_sparse = n > FEWEST_ELEMENTS and _has_few(np.not_equal, matrix, most_sparse_entries(n))
+    if not (is_sparse or (may_be_cut and _has_few(np.less, matrix, _FEW_NEGATIVE * n**2))):
+        return kind
+    return "network" if _BYTES_PER_ENTRY * np.count_nonzero(matrix) <= available_memory() else kind
 
 
-def _has_few_negative(search: Search) -> bool:
-    """A matrix of mixed signs is told by its first few rows."""
-    matrix, negative = search.matrix, 0
-    for rows in row_blocks(search.n):
-        negative += int(np.count_nonzero(matrix[rows] < 0))
-        if negative > _FEW_NEGATIVE * matrix.size:
-            return False
-    return bool(_BYTES_PER_ENTRY * np.count_nonzero(matrix) <= available_memory())
+def _has_few(compare: np.ufunc, matrix: np.ndarray, most: float) -> bool:
+    """Whether at most so many entries compare thus with 0. If not, the first few rows tell."""
+    counts = (np.count_nonzero(compare(matrix[rows], 0)) for rows in row_blocks(len(matrix)))
+    return all(count <= most for count in accumulate(counts))

@@ -114,6 +114,12 @@ def first_bit(_: Any, mask: Any) -> Any:
 
 
 @intrinsic
+def bit_count(_: Any, mask: Any) -> Any:
+    """How many lanes are true in the result of a comparison."""
+    return types.int64(types.int64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+@intrinsic
 def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """The lanes of `chosen` whose bits are set in `mask`, and the rest of `other`."""
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mmdp.core.feasible import Mask
+from mmdp.core.feasible import FeasibleSet, Mask
 from mmdp.methods.network.graph import Graph, Rows
 from mmdp.methods.network.reduction import Reduction
 from mmdp.search.jit import inner, kernel
@@ -66,8 +66,17 @@ def grow_groups(left: Reduction, graph: Graph, rng: Stream) -> None:
             selected = included.copy()
             selected[best[: state.best_count[0]]] = True
             state.best_count[0] = 0
-            left.offer(selected)
+            left.offer(_mended(feasible, graph, selected))
         search.check()
+
+
+def _mended(feasible: FeasibleSet, graph: Graph, selected: Mask) -> Mask:
+    """Growth pays no heed to quotas. Keep what they allow, and add the closest that they need."""
+    if feasible.allows(selected) or not (quotas := feasible.quotas):
+        return selected
+    size = np.clip(quotas.counts(selected), quotas.least, quotas.most).sum()
+    ranking = np.lexsort((-graph.sums_to(selected), ~selected))
+    return feasible.first_of(ranking, int(size.clip(feasible.min_size, feasible.max_size)))
 
 
 @inner

@@ -1,121 +1,96 @@
 """Search on sparse rows, for when too many elements are left for a full matrix."""
 
-import math
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
-from mmdp.core.feasible import Mask
-from mmdp.methods.network.annealing import Annealing
+from mmdp.methods.network.annealing import Candidate, work_of_a_sweep
+from mmdp.methods.network.breeding import Breeding, Plan
 from mmdp.methods.network.cuts import best_part
+from mmdp.methods.network.graph import Graph
 from mmdp.methods.network.growth import grow_groups
-from mmdp.methods.network.peeling import core, peel, smallest
+from mmdp.methods.network.peeling import core, peel
 from mmdp.methods.network.reduction import Reduction
+from mmdp.methods.network.regions import strong_core
+from mmdp.search.part import Part
 from mmdp.search.randomness import new_stream
 from mmdp.search.search import Search
-from mmdp.search.threads import run_in_order
 
-
-class Trial(NamedTuple):
-    """A way to anneal: from the best subset or from all the elements, and with what surcharge."""
-
-    from_best: bool
-    surcharge: float
-
-
-_TRIALS = (*(Trial(False, surcharge) for surcharge in (0.0, 0.3, 0.6, 1.0, 1.5)), Trial(True, 0.3))
-# A race has three rounds: how many trials take part in each, and their sweeps in the first race.
-_RACE = ((6, 25), (2, 150), (1, 900))
-_LENGTHENING = 8  # from one race to the next
-_LEAST_SWEEPS = 10
-# The default rule counts work: a sweep costs one unit for each element, and for each 16 entries.
-_ENTRIES_PER_UNIT = 16
-_DEFAULT_WORK, _DEFAULT_SWEEPS = 3 * 10**8, 50_000
-_SHARE_OF_TIME_LEFT = 0.85  # for the last round, which is of little use unless it ends
+_FIRST_SWEEPS = 300
+# From one epoch to the next, the work grows so much, or more where it only makes annealing longer.
+_GROWTH, _LENGTHENING = 2.25, 8
+_DEFAULT_WORK, _DEFAULT_SWEEPS = 5 * 10**9, 22_000  # the default rule ends at either
+_PATIENCE, _PATIENCE_PER_SWEEP = 2500, 10  # or sooner, by the sweeps that the best subset took
+_FIRST_SHARE = 0.04  # of the default rule's work
+_SHARE_OF_TIME_LEFT = 0.85
+_WIDENING = 0.9  # of the threshold for the core that is searched, from one epoch to the next
 _MOST_COMMUNITIES, _COMMUNITY_ENTRIES = 64, 10**7
 _MOST_POOR, _POOR_SHARE = 2, 0.75  # peeling again ends after so many groups below this share of λ
 
 
 class SparseSearch:
-    """Races of annealing runs, in which the ways that do best get ever more sweeps."""
+    """Peeled and grown groups, and then epochs of breeding with ever more work."""
 
     def __init__(self, left: Reduction) -> None:
         self._left = left
         self._streams = (new_stream(left.search.seed, task) for task in count())
-        self._work, self._seconds = 0, 0.0  # of one thread's annealing so far
+        self._sweeps = self._sweeps_at_best = self._work = self._seconds = 0.0  # of one thread
+        self._longest = 0.0  # the sweeps of any epoch
+        self._last: Candidate | None = None
 
-    def rounds(self) -> Iterator[None]:
-        """Yield after each round, so that the caller can shrink.
+    def rounds(self, is_endless: Callable[[], bool]) -> Iterator[None]:
+        """Yield after each step, so that the caller can shrink.
 
-        With no time limit, the rounds end when a fixed amount of work is done.
+        The rounds end by the default rule, which counts work, unless `is_endless` says otherwise.
         """
-        left, is_endless = self._left, self._search.limits.time_limit is not None
+        left = self._left
         self._peel_communities()
-        for race in count():
-            grow_groups(left, left.graph.clipped(), next(self._streams))
-            yield
-            trials = list(_TRIALS)
-            for entrants, first_sweeps in _RACE:
-                sweeps = first_sweeps * _LENGTHENING**race
-                affordable = self._affordable_sweeps() / entrants
-                if affordable < _LEAST_SWEEPS and not is_endless:
-                    return
-                is_last = entrants == 1 and affordable < 2 * _LENGTHENING * sweeps
-                if is_last or affordable < sweeps:
-                    sweeps = max(int(affordable), _LEAST_SWEEPS)
-                trials = self._round(trials[:entrants], sweeps)
-                yield
-            if is_last and not is_endless:
+        grow_groups(left, left.graph.clipped(), next(self._streams))
+        yield
+        for epoch in count(1):
+            kept = strong_core(left, _WIDENING**epoch)
+            graph = left.graph.induced(kept)
+            if not (plan := self._next_plan(graph, is_endless())):
                 return
-
-    def neighbourhood(self, size: int) -> Mask:
-        """About `size` elements: the best subset, its closest outsiders, and the graph's core."""
-        search, positive = self._search, self._left.graph.positive
-        region = search.best.selected.copy()
-        late = peel(search, positive, search.feasible).removed_at
-        share = (min(size, search.n) - int(region.sum())) // 3
-        for by_closeness in (True, True, False) if share > 0 else ():
-            outside = np.flatnonzero(~region)
-            merit = positive.sums_to(region) if by_closeness else late
-            region[outside[smallest(-merit[outside], share)]] = True
-        return region
+            self._breed(Part(left.search, kept), graph, plan)
+            yield
 
     @property
     def _search(self) -> Search:
         return self._left.search
 
-    @property
-    def _work_per_sweep(self) -> int:
-        return self._search.n + len(self._left.graph.weights) // _ENTRIES_PER_UNIT
+    def _next_plan(self, graph: Graph, is_endless: bool) -> Plan | None:
+        """An epoch that can end in time, and is longer than any before or else only reheats."""
+        n, per_sweep = len(graph), work_of_a_sweep(graph)
+        if not self._longest:
+            return Plan.within(min(_FIRST_SWEEPS, _FIRST_SHARE * _DEFAULT_WORK / per_sweep), n)
+        if is_endless:
+            work = _SHARE_OF_TIME_LEFT * self._search.seconds_left / self._seconds * self._work
+            affordable = work / per_sweep
+        else:
+            patience = min(_PATIENCE + _PATIENCE_PER_SWEEP * self._sweeps_at_best, _DEFAULT_SWEEPS)
+            affordable = min((_DEFAULT_WORK - self._work) / per_sweep, patience - self._sweeps)
+        if affordable < self._longest:
+            reheat = Plan.within(
+                min(affordable, self._longest / _LENGTHENING), n, starts_afresh=False
+            )
+            return reheat if is_endless else None
+        if Plan.within(sweeps := _LENGTHENING * self._longest, n).crossings:
+            return Plan.within(min(_GROWTH * self._longest, affordable), n)
+        return Plan.within(sweeps if affordable > _LENGTHENING * sweeps else affordable, n)
 
-    def _affordable_sweeps(self) -> float:
-        search, per_sweep = self._search, self._work_per_sweep
-        if search.limits.time_limit is None:
-            return (min(_DEFAULT_WORK, _DEFAULT_SWEEPS * per_sweep) - self._work) / per_sweep
-        if not self._seconds:
-            return math.inf
-        return _SHARE_OF_TIME_LEFT * search.seconds_left / self._seconds * self._work / per_sweep
-
-    def _round(self, trials: list[Trial], sweeps: int) -> list[Trial]:
-        """Anneal in each way, once for each thread. Returns the trials, best first."""
+    def _breed(self, part: Part, graph: Graph, plan: Plan) -> None:
         left, search = self._left, self._search
-        annealing, found = Annealing(search, left.graph.clipped()), list[Mask]()
-        starts = {True: search.best.selected, False: np.ones(search.n, bool)}
-        tasks = (
-            partial(annealing.anneal, starts[from_best], surcharge, sweeps, next(self._streams))
-            for from_best, surcharge in trials * search.threads
-        )
-        began = search.wall_seconds
-        run_in_order(search, tasks, found.append)
+        began, before = search.wall_seconds, left.value
+        self._last = Breeding(part, graph, plan, self._streams).run(self._last)
         self._seconds += search.wall_seconds - began
-        self._work += len(trials) * sweeps * self._work_per_sweep
-        ranking = sorted(range(len(found)), key=lambda k: -left.graph.value(found[k]))
-        left.offer(found[ranking[0]])
-        left.offer(best_part(search, left.graph, found[ranking[0]]))
-        return list(dict.fromkeys(trials[k % len(trials)] for k in ranking))
+        self._sweeps += plan.cost
+        self._work += plan.cost * work_of_a_sweep(graph)
+        self._longest = max(self._longest, plan.cost)
+        left.offer(best_part(search, left.graph, search.best.selected))
+        if left.value > before:
+            self._sweeps_at_best = self._sweeps
 
     def _peel_communities(self) -> None:
         """Peel again without the groups found so far, which may have hidden their enemies."""

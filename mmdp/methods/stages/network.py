@@ -2,19 +2,25 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from mmdp.core.capacity import available_memory
 from mmdp.core.network import Network
+from mmdp.core.stopping import StopReason
 from mmdp.methods.exact import reach
 from mmdp.methods.network.cuts import cuts_may_settle, has_few_negative, settle_by_cuts
 from mmdp.methods.network.reduction import Reduction
+from mmdp.methods.network.regions import neighbourhood
+from mmdp.methods.network.sparsity import FEWEST_ELEMENTS, most_sparse_entries
 from mmdp.methods.stages import matrix
 from mmdp.methods.stages.work import Effort, Work
 from mmdp.search.part import Part
 from mmdp.search.search import Proven, Search
 
-_DENSE_SHARE = 1 / 32  # of a row; with more neighbours, a vector pass over all of it is as quick
 _PROOF_SIZE = 250  # what is left of a network is much easier to prove than a random matrix
-_LEAST_REGION, _REGION_PER_MEMBER, _LARGEST_REGION = 200, 5, 1000
+_SMALL_SUBSET = 100
+_LEAST_REGION, _REGION_PER_MEMBER = 200, 5
+_TIGHT_SHARE = 0.25  # of the pairs within a subset
 
 
 def shrink(work: Work) -> None:
@@ -32,40 +38,55 @@ def cut(work: Work) -> None:
 
 
 def search_sparse_rows(work: Work) -> None:
-    """Until the rounds end, or few elements are left. A small subset is polished after a gain."""
-    left, dense_size, polished = _left(work), _dense_size(work.whole), None
-    if left.search.n <= dense_size:
+    """Until the rounds end, or a full matrix suits what is left. Small subsets are polished."""
+    left, polished = _left(work), None
+    dense_size = _dense_size(work.whole)
+
+    def suits_rows() -> bool:
+        n, entries = left.search.n, len(left.graph.weights)
+        return n > dense_size or (n > FEWEST_ELEMENTS and entries <= most_sparse_entries(n))
+
+    def is_the_last_search() -> bool:
+        is_enough = work.effort is not Effort.FULL and not _is_tight(left)
+        return left.search.n > dense_size or is_enough
+
+    if suits_rows() or work.whole.instance.kind == "network":
+        _search_from_each_element(left)
+    if not suits_rows():
         return
     with left.search.off_the_clock():
         from mmdp.methods.network.sparse_search import SparseSearch
-    sparse = SparseSearch(left)
-    for _ in sparse.rounds():
+    for _ in SparseSearch(left).rounds(
+        is_endless=lambda: bool(left.search.limits.time_limit) and is_the_last_search()
+    ):
+        if polished == left.value:
+            continue
         size = int(left.search.best.selected.sum())
-        if left.search.n > dense_size and polished != left.value and 2 * size <= _LARGEST_REGION:
-            region = min(_LEAST_REGION + _REGION_PER_MEMBER * size, _LARGEST_REGION)
+        if left.search.n > dense_size and size <= _SMALL_SUBSET:
+            region = neighbourhood(left, _LEAST_REGION + _REGION_PER_MEMBER * size, 1 / 3)
             with suppress(Proven):  # of the region only
-                part = Part(left.search, sparse.neighbourhood(region))
-                matrix.run_heuristic(work, part.by_the_default_rule())
-            polished = left.value
+                matrix.run_heuristic(work, Part(left.search, region).by_the_default_rule())
         _tighten(left)
-        if left.search.n <= dense_size:
+        polished = left.value
+        if not suits_rows():
             return
-    work.has_searched = True
+    work.has_searched = is_the_last_search()
 
 
-def search_and_settle(work: Work) -> None:
+def search_and_settle(work: Work) -> StopReason | None:
     """Search what is left as a full matrix, shrink again, and try a quick proof."""
     left = _left(work)
     # Under a time limit, a short search first pays only if a proof may follow it.
     may_prove = left.search.n <= _PROOF_SIZE or cuts_may_settle(left)
     if work.has_searched or (left.search.limits.time_limit and not may_prove):
-        return
+        return None
     matrix.search_by_the_default_rule(work, Part(left.search))
     _tighten(left)
     if left.search.n <= _PROOF_SIZE and (
         left.search.feasible.is_free or work.effort is Effort.QUICK
     ):
-        matrix.prove(left.search, reach.QUICK_SECONDS)
+        return matrix.prove(left.search, reach.QUICK_SECONDS)
+    return None
 
 
 def _left(work: Work) -> Reduction:
@@ -79,11 +100,36 @@ def _tighten(left: Reduction) -> None:
         settle_by_cuts(left)
 
 
+def _search_from_each_element(left: Reduction) -> None:
+    """Where a limit keeps the subset small, walk from each element of the network's core.
+
+    There are then many groups of nearly the same value, and the best may be far from the densest.
+    """
+    search, size = left.search, int(left.search.best.selected.sum())
+    feasible = search.feasible
+    is_held_back = feasible.max_size <= _SMALL_SUBSET or size == feasible.min_size > 2
+    is_held_back |= feasible.quotas is not None
+    if not is_held_back or size > _SMALL_SUBSET or search.n <= FEWEST_ELEMENTS:
+        return
+    with search.off_the_clock():
+        from mmdp.methods.tabu.restarts import search_from_each_element
+    with suppress(Proven):  # of the region only
+        search_from_each_element(Part(search, neighbourhood(left, matrix.DENSE_SIZE, 0.8)))
+    left.shrink()
+
+
+def _is_tight(left: Reduction) -> bool:
+    """Whether the best subset is a close group, of the kind that tabu search finds best."""
+    inside = left.graph.induced(left.search.best.selected)
+    return len(inside.weights) > _TIGHT_SHARE * len(inside) ** 2
+
+
 def _dense_size(search: Search) -> int:
-    """Up to how many elements are searched as a full matrix: all, if that is as quick and fits."""
-    if isinstance(network := search.instance, Network):
-        entries, weights = search.n**2, network.rows.weights
-        is_dense = len(weights) >= _DENSE_SHARE * entries
-        if not (is_dense and 2 * entries * weights.itemsize <= available_memory()):
-            return matrix.DENSE_SIZE
-    return search.n
+    """Up to how many elements a full matrix is searched: all, if that is as quick and fits."""
+    n, instance = search.n, search.instance
+    if isinstance(instance, Network):
+        fits = 2 * n**2 * instance.dtype.itemsize <= available_memory()
+        entries = len(instance.rows.weights)
+    else:
+        fits, entries = True, int(np.count_nonzero(instance.matrix))
+    return n if fits and entries > most_sparse_entries(n) else matrix.DENSE_SIZE

@@ -36,15 +36,15 @@ class Coverage:
         self._spent = 0
         self._best: dict[float, Subset] = {}
 
-    def grow(self) -> None:
+    def grow(self, allowance: int = _ALLOWANCE, depth: int = _DEPTH) -> None:
         """Grow what the run can now afford. The stopping rule is told of a new best subset."""
-        tabu, budget = self._tabu, _ALLOWANCE + _SHARE_OF_RUN * self._stopping.flips
+        tabu, budget = self._tabu, allowance + _SHARE_OF_RUN * self._stopping.flips
         while self._spent < budget + _PER_COVERED_ELEMENT * np.count_nonzero(self._covered):
             if (seed := next(self._seeds, None)) is None:
                 return
             start = tabu.feasible.included.copy()
             start[[seed, tabu.partners[seed]]] = True
-            x, flips = tabu.improve(tabu.empty, start, self._rng, _DEPTH)
+            x, flips = tabu.improve(tabu.empty, start, self._rng, depth)
             self._covered |= x.selected
             self._spent += flips
             self._stopping.note_if_best(x, flips)

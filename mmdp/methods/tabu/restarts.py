@@ -11,11 +11,13 @@ from mmdp.methods.tabu.tabu_search import TabuSearch
 from mmdp.methods.tabu.walker import LocalOptimum
 from mmdp.search.method import Method, NoParams
 from mmdp.search.randomness import new_stream
+from mmdp.search.runner import warm_up
 from mmdp.search.search import Search
 from mmdp.search.threads import run_in_order
 
 _DEEPEST = 50_000  # flips with no gain before a restart: Lai and Hao's depth
 _DEPTH_PER_ELEMENT = 20
+_FLIPS_FROM_EACH, _DEPTH_PER_MEMBER = 300_000, 4  # the first is for all the elements together
 
 
 def restarted_tabu_search(search: Search, _: NoParams) -> StopReason:
@@ -37,6 +39,14 @@ def restarted_tabu_search(search: Search, _: NoParams) -> StopReason:
 
     run_in_order(search, restarts(), lambda found: stopping.note(*found))
     return StopReason.STAGNATION
+
+
+def search_from_each_element(search: Search) -> None:
+    """Grow a subset from each element in turn and walk from it, for a fixed number of flips."""
+    with search.off_the_clock():
+        warm_up(METHOD, NoParams(), search.is_integer)
+    coverage = Coverage(TabuSearch(search), StagnationRule(search.n, endless=False))
+    coverage.grow(_FLIPS_FROM_EACH, _DEPTH_PER_MEMBER * int(search.best.selected.sum()))
 
 
 def _warm_up(search: Search, _: NoParams) -> None:
