@@ -18,8 +18,8 @@ from mmdp.core.feasible import Kinds
 from mmdp.core.items import Items
 from mmdp.core.stopping import StopReason
 from mmdp.methods.exact.reach import allowed
-from mmdp.methods.network.sparsity import FEWEST_ELEMENTS, most_sparse_entries
 from mmdp.methods.stages.matrix import DENSE_SIZE
+from mmdp.methods.stages.sparsity import FEWEST_ELEMENTS, most_sparse_entries
 from mmdp.methods.stages.work import Effort, Work
 from mmdp.search.part import Part
 from mmdp.search.search import Search

@@ -89,7 +89,7 @@ def test_the_trace_rises_to_the_answer(method):
     seconds, values = zip(*result.trace, strict=True)
     assert list(values) == sorted(set(values))
     assert result.trace[-1] == (result.time_to_best, result.objective)
-    assert 0 <= seconds[0] <= seconds[-1] <= result.cpu_seconds
+    assert 0 <= seconds[0] <= seconds[-1] <= result.wall_seconds
 
 
 def test_nothing_is_compiled_on_the_clock(method):

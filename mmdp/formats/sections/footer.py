@@ -72,9 +72,10 @@ def _holds_no_distances(row: Row, above: list[Row], shape: Shape) -> bool:
     cells, (words, numbers) = row.filled, shape.tally(row)
     if not is_word(cells[0]):
         return 2 * sum(map(is_word, cells)) > len(cells) and words > 1  # "2024 survey of teams"
+    is_known = any(cells[0] in other.cells for other in above[:200])
     if cells[0].endswith(":"):
-        return True
-    if any(cells[0] in other.cells for other in above[:200]):
+        return not (is_known and numbers and not words)
+    if is_known:
         return False
     if len(cells) == 1:
         return bool(_PROSE.match(cells[0])) or not _ends_triangle(above)

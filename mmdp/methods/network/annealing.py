@@ -138,7 +138,8 @@ class Annealing:
         return self._are_allowed(replicas.members.reshape(-1, REPLICAS).T)
 
     def _are_allowed(self, members: NDArray) -> Mask:
-        return ((self._setting.least <= members) & (members <= self._setting.most)).all(axis=-1)
+        is_within = (self._setting.least <= members) & (members <= self._setting.most)
+        return np.asarray(is_within.all(axis=-1))
 
 
 def _spread(graph: Graph, selected: Mask) -> float:

@@ -17,7 +17,7 @@ from mmdp.search.threads import run_in_order
 
 
 class Recipe(NamedTuple):
-    """The first temperature, a share of the epoch's sweeps, and the most change of the surcharge."""
+    """The first temperature, a share of the epoch's sweeps, and how far a surcharge may move."""
 
     hot: float
     share: float

@@ -118,7 +118,7 @@ def _flip_matching_pieces(splice: Splice, pieces: int) -> bool:
             is_reached = 0 <= before < width and old[before] > never
             taken = old[before] + splice.gains[piece] if is_reached else never
             splice.is_taken[piece, place], new[place] = taken > old[place], max(taken, old[place])
-    place = np.int64(_SWING)
+    place = np.int64(_SWING)  # type: ignore[assignment]
     for piece in range(pieces - 1, -1, -1):
         if splice.is_taken[piece, place]:
             _flip_piece(splice, piece)

@@ -11,8 +11,8 @@ from mmdp.methods.exact import reach
 from mmdp.methods.network.cuts import cuts_may_settle, has_few_negative, settle_by_cuts
 from mmdp.methods.network.reduction import Reduction
 from mmdp.methods.network.regions import neighbourhood
-from mmdp.methods.network.sparsity import FEWEST_ELEMENTS, most_sparse_entries
 from mmdp.methods.stages import matrix
+from mmdp.methods.stages.sparsity import FEWEST_ELEMENTS, most_sparse_entries
 from mmdp.methods.stages.work import Effort, Work
 from mmdp.search.part import Part
 from mmdp.search.search import Proven, Search

@@ -9,6 +9,7 @@ from mmdp.methods.network import sparse_search
 from mmdp.methods.network.annealing import Annealing
 from mmdp.methods.network.graph import Graph
 from mmdp.methods.network.peeling import peel
+from mmdp.methods.network.replicas import REPLICAS
 from mmdp.search.randomness import new_stream
 from tests.methods.network.networks import (
     clique,
@@ -81,12 +82,43 @@ def test_honours_constraints_and_beats_peeling(noise, constraints):
 
 
 @given(small_cases())
-def test_annealing_ends_at_a_feasible_subset(case):
+def test_annealing_returns_only_feasible_subsets(case):
     d, constraints = case
     constraints.pop("exclude", None)
     search = search_on(network_of(d), **constraints)
     annealing = Annealing(search, Graph.of(search).clipped())
-    assert search.feasible.allows(annealing.anneal(np.ones(len(d), bool), 0.5, 5, new_stream(0)))
+    starts = [annealing.best._replace(selected=np.ones(len(d), bool))] * REPLICAS
+    found = annealing.anneal(starts, 0.2, 5, REPLICAS, new_stream(0))
+    assert all(search.feasible.allows(x.selected) for x in found)
+
+
+@pytest.mark.parametrize("constraints", [{}, {"size": 12}])
+def test_splicing_takes_each_piece_from_the_subset_that_has_it_right(constraints):
+    blocks = np.arange(24).reshape(4, 6)  # the first three of each are a clique
+    network = network_from(24, *(clique(block[:3]) for block in blocks), clique(blocks[0, 4:]))
+    search = search_on(network, **constraints)
+    annealing = Annealing(search, Graph.of(search))
+
+    def with_cliques(*right):
+        members = [block[:3] if k in right else block[3:] for k, block in enumerate(blocks)]
+        return annealing.candidate(np.isin(np.arange(24), members), 0.0, annealing.best.tolls)
+
+    spliced = annealing.spliced(with_cliques(0, 1), with_cliques(2, 3))
+    assert spliced.value == 1 and search.feasible.allows(spliced.selected)
+
+
+def test_a_sparse_matrix_is_searched_as_a_network():
+    rng, n = np.random.default_rng(0), 400
+    upper = np.triu(rng.integers(-1000, 1001, (n, n)) * (rng.random((n, n)) < 0.02), 1)
+    result = mmdp.solve(upper + upper.T)
+    assert (
+        result.elements_left and result.objective >= mmdp.solve(upper + upper.T, "gvns").objective
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_clique_of_twenty_in_enron(outside_data, seed):
+    assert mmdp.solve(outside_data / "networks/email-Enron.txt", size=20, seed=seed).total == 190
 
 
 @pytest.mark.parametrize("threads", [1, 2])
