@@ -75,6 +75,11 @@ def test_the_user_overrules_the_roles(read):
     assert read(wide, features="manhattan", columns="2-4").distances()[0, 1] == 11.5
 
 
+@pytest.mark.parametrize("header", ["name,x,side", "town,X,side"])
+def test_a_feature_may_be_called_x(read, header):
+    assert list(read(f"{header}\na,1,u\nb,2,u\nc,4,v\n", features="gower").labels) == list("abc")
+
+
 def test_a_feature_that_drowns_the_others_is_named(read):
     text = "age,income\n31,52000\n64,18000\n22,97000\n"
     assert "'income' makes up 100% of the distances" in told(read(text, features="euclidean"))

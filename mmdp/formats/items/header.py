@@ -66,16 +66,14 @@ def _heads(sections: Sections, shape: Shape) -> bool:
     """Whether the first row is unlike those below: in its words, or as a scale of numbers."""
     top, *below = (row.cells[:_SAMPLE] for row in sections.body[:_SAMPLE])
     numeric = [k for k, cell in enumerate(top) if is_number(cell) and k not in shape.text]
-    if not numeric:
+    is_titled = 0 in shape.text and bool(NAMING.fullmatch(top[0]))
+    if not numeric:  # in a matrix, x marks an empty cell
         is_text = len(shape.text) >= min(len(top), shape.width)
-        return (
-            is_text
-            and (len(set(top)) == len(top) or not top[0])
-            and not shape.recurs(sections.body[0])
+        is_distinct = (len(set(top)) == len(top) or not top[0]) and not shape.recurs(
+            sections.body[0]
         )
-    if (not top[0] and all(row[0] for row in below)) or (
-        0 in shape.text and NAMING.fullmatch(top[0])
-    ):
+        return is_titled or (is_distinct and (is_text or "x" in map(str.lower, top)))
+    if is_titled or (not top[0] and all(row[0] for row in below)):
         return True
     cells = [[row[k] for k in numeric] for row in [top, *below] if len(row) > numeric[-1]]
     if len(numeric) < 2 or top == list(map(str, range(max(3, len(top))))):
