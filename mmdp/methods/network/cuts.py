@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from mmdp.core.feasible import FeasibleSet, Mask
 from mmdp.core.rounding import exact_sum
-from mmdp.methods.network.flow import source_side
 from mmdp.methods.network.graph import EXACT_BITS, Graph, exact_exponent
+from mmdp.methods.network.min_cut import source_side
 from mmdp.methods.network.peeling import core, peel
 from mmdp.methods.network.reduction import Reduction
 from mmdp.search.search import Search
