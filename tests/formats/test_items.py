@@ -80,6 +80,29 @@ def test_a_feature_may_be_called_x(read, header):
     assert list(read(f"{header}\na,1,u\nb,2,u\nc,4,v\n", features="gower").labels) == list("abc")
 
 
+def test_last_rows_of_long_text_and_gaps_are_items(read):
+    rows = [f"Ames,head of unit {k},Pat {k},{k}.5,{k * k}" for k in range(12)]
+    rows += [f"Bell,head of the new unit,Sam {k},," for k in range(3)]
+    assert read("\n".join(["site,post,who,age,pay", *rows]), features="gower").n == 15
+
+
+def test_a_cell_with_quotes_and_a_line_break_is_one_cell(read):
+    text = 'id,says,x\n1,"a ""b""\nc",1.5\n2,d,2.5\n3,d,4.5\n'
+    assert read(text, features="euclidean").distances()[0].tolist() == [0, 1, 3]
+
+
+@pytest.mark.parametrize("first", ["1,192,098", "$1,192"])
+def test_commas_that_plainly_group_thousands(read, first):
+    text = f'name,copies\nA,"{first}"\nB,"192,098"\nC,"193,098"\n'
+    assert read(text, features="euclidean").distances()[1, 2] == 1000
+
+
+def test_an_id_that_repeats_is_still_no_feature(read):
+    text = "id,pulse\n" + "".join(f"{k // 3},{80 + k * k}\n" for k in range(12))
+    assert read(text, features="gower").distances()[0, 11] == 1
+    assert read(text, features="gower").distances()[0, 1] == 1 / 121
+
+
 def test_a_feature_that_drowns_the_others_is_named(read):
     text = "age,income\n31,52000\n64,18000\n22,97000\n"
     assert "'income' makes up 100% of the distances" in told(read(text, features="euclidean"))

@@ -22,7 +22,7 @@ _SAMPLED_LINES, _MOST_SAMPLED_LINES = 60, 2000
 _FOOTER = 2**13  # characters
 _LONGEST_CELL = 2**16
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\w])"?[,;\t ]*', re.IGNORECASE)  # Excel's first line
-_OPEN_QUOTE = re.compile(r'(^|[,;|\s])"[^"]*$')
+_OPEN_QUOTE = re.compile(r'(^|[,;|\s])"([^"]|"")*+$')
 
 
 def text_table(stream: IO[bytes], notices: set[str]) -> Table:

@@ -31,6 +31,7 @@ _DRESSED = re.compile(
     r"[$€£¥]?\s*(?P<open>\()?(?P<sign>[-+−]?)[$€£¥]?\s*(?P<number>[-−]?[\d.,'’\s]*\d)"
     r"\s*(?:(?P<percent>%)|[$€£¥])?(?P<close>\))?"
 )
+_COMMAS_GROUP = re.compile(r"-?([$£]\d{1,3}|\d{1,3},\d{3})(,\d{3})+")  # $4,000 or 1,234,567
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: about one, or a thousand?
 
 
@@ -122,8 +123,11 @@ class NumberStyle:
     @classmethod
     def of(cls, cells: Iterable[str], notices: set[str]) -> "NumberStyle":
         """The style shown by those of `cells` that can be read in only one way."""
-        spellings = filter(None, (_spelling(cell) for cell in set(cells) if not cell.isdigit()))
-        clear = "".join(text for text in spellings if not _EITHER_WAY.fullmatch(text))
+        cells = {cell for cell in cells if not cell.isdigit()}
+        clear = "".join(
+            x for x in filter(None, map(_spelling, cells)) if not _EITHER_WAY.fullmatch(x)
+        )
+        clear += "." * any(map(_COMMAS_GROUP.fullmatch, cells))
         marks = [mark for mark in ".," if mark in clear]
         return cls(marks[0] if len(marks) == 1 else None, notices)
 

@@ -69,9 +69,8 @@ def _heads(sections: Sections, shape: Shape) -> bool:
     is_titled = 0 in shape.text and bool(NAMING.fullmatch(top[0]))
     if not numeric:  # in a matrix, x marks an empty cell
         is_text = len(shape.text) >= min(len(top), shape.width)
-        is_distinct = (len(set(top)) == len(top) or not top[0]) and not shape.recurs(
-            sections.body[0]
-        )
+        titles = sections.body[0].filled
+        is_distinct = len(set(titles)) == len(titles) and not shape.recurs(sections.body[0])
         return is_titled or (is_distinct and (is_text or "x" in map(str.lower, top)))
     if is_titled or (not top[0] and all(row[0] for row in below)):
         return True

@@ -14,7 +14,7 @@ from mmdp.core.errors import InputError
 from mmdp.formats.containers.numbers import SHEET_ERROR, NumberStyle, is_number, is_word
 
 GAPS = frozenset(("", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "?"))
-_NO_NUMBER = re.compile(r"\.+|_+|unknown|missing|n\.[ad]\.?|not (available|applicable)", re.I)
+_NO_NUMBER = re.compile(r"\.+|_+|\*+|unknown|missing|n\.[ad]\.?|not (available|applicable)", re.I)
 _TRUTHS = {"true": "1", "false": "0"}
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
@@ -85,10 +85,8 @@ def typed(
         kind, (values[given], notice) = Kind.DATES, _dates(cells)
     elif numbers >= max(words, 1):
         quantities = np.array([_number(cell, style) for cell in cells])
-        strays, are_whole = (
-            counts[np.isinf(quantities)].sum(),
-            not (quantities[np.isfinite(quantities)] % 1).any(),
-        )
+        strays = sum(counts[k] for k in np.flatnonzero(np.isinf(quantities)) if is_word(cells[k]))
+        are_whole = not (quantities[np.isfinite(quantities)] % 1).any()
         is_padded = any(len(x) > 2 and x[0] == "0" and x.isdecimal() for x in cells)
         is_padded |= is_typed and all(map(str.isdecimal, cells)) and infer_dtype(column) == "string"
         if are_whole and (

@@ -79,7 +79,7 @@ def _naming(
         kind, values, _ = columns.get(k) or typed(frame.iloc[:, k], table.style, False, False, True)
         is_rising = (np.diff(values) > 0).all()  # spares hashing a million IDs
         distinct = 1 if is_rising else len(pd.unique(values[~np.isnan(values)])) / len(values)
-        if k < table.has_index:
+        if k < table.has_index or title.lower() == "id":
             is_naming = True
         elif kind is Kind.NUMBERS:
             is_naming = frame.dtypes.iloc[k].kind in "iu" and _numbers_items(

@@ -60,8 +60,11 @@ def _is_no_item(row: Row, above: list[Row], shape: Shape) -> bool:
     if first.endswith(":") and not numbers:
         return True
     is_padded = row.width >= shape.width
+    if is_padded and 2 * len(row.filled) > max(shape.width, 4):
+        return False
     if len(row.filled) > 1 or shape.width == 1:
-        is_prose = _PROSE.match(" ".join(row.filled[:3])) and len(row.filled) < shape.width
+        opening = first if " " in "".join(row.filled) else " ".join(row.filled[:3])
+        is_prose = _PROSE.match(opening) and len(row.filled) < shape.width
         is_unlike = words > numbers or (not numbers and not shape.recurs(row))
         return bool(is_prose and is_unlike and is_word(first)) or (is_unlike and not is_padded)
     stands_apart = row.line > above[-1].line + 1
