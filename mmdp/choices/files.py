@@ -33,20 +33,23 @@ def _listed_in(path: str, instance: Instance) -> list[Label]:
 
 
 def _read_groups(path: str, instance: Instance) -> GroupFile:
-    """Rows of a name and a group. The first is a header unless it names an element."""
+    """Rows of a name and a group, in any order. The first is a header unless it has an element."""
     from mmdp.formats.records import read_records
 
     records, known, groups = read_records(path), positions_by_name(instance), GroupFile(path)
-    header, column, groups.by_name = records.header, 1, {}
-    has_header = name_of(header.cells[0]) not in known
+    header, groups.by_name = records.header, {}
     titles = [cell.lower() for cell in header.cells]
-    if has_header and "group" in titles[1:]:
-        column = titles.index("group", 1)
-    elif len(header.cells) != 2:
-        cause = f"has {len(titles)} columns; give a name and a group, or head one column 'group'"
+    found = [{name_of(x.cells[k]) for x in records.rows} & known.keys() for k in range(len(titles))]
+    names = found.index(max(found, key=len))
+    has_header = name_of(header.cells[names]) not in known
+    others = [k for k in range(len(titles)) if k != names]
+    column, *spare = [k for k in others if has_header and titles[k] == "group"] or others or [0]
+    if spare or not others:
+        count = f"{len(titles)} columns" if others else "one column"
+        cause = f"has {count}; give a name and a group, or head one column 'group'"
         raise InputError(cause, path, header.line)
     for line, cells, _ in records.rows if has_header else [header, *records.rows]:
-        name, group = name_of(cells[0]), group_name(cells[column])
+        name, group = name_of(cells[names]), group_name(cells[column])
         if any(cells[len(titles) :]):
             cause = f"has more than {len(titles)} columns; put a name with a comma in quotes"
             raise InputError(cause, path, line)

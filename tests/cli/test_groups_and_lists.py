@@ -203,3 +203,10 @@ def test_a_users_function_still_gets_a_parameter_that_is_now_an_option(name):
         result = mmdp.solve(TEAM, function, **{name: 7})
         assert (result.params, result.others, result.objective_name) == ({name: 7}, [], "mean")
     assert seen == [{name: 7}] * 2
+
+
+@pytest.mark.parametrize("header", ["", "floor,name\n"])
+def test_a_file_of_groups_may_have_the_names_second(tmp_path, header):
+    (path := tmp_path / "floors.csv").write_text(header + "up,a\nup,b\ndown,c\n")
+    pairs = [["a", "b", 9], ["a", "c", 1], ["b", "c", 2]]
+    assert mmdp.solve(pairs, group_by=path, quota=":1").selected == ["b", "c"]

@@ -103,6 +103,21 @@ def test_an_id_that_repeats_is_still_no_feature(read):
     assert read(text, features="gower").distances()[0, 1] == 1 / 121
 
 
+@pytest.mark.parametrize("above", ["", "x,y\n", "Towns\nx,y\n"])
+def test_two_columns_of_whole_numbers_are_no_decimal_commas(read, above):
+    instance = read(above + "7,2\n10,6\n5,9\n3,3\n8,1\n", features="euclidean")
+    assert instance.distances()[0, 1] == 5
+
+
+def test_one_column_of_decimal_commas(read):
+    assert read("mass\n7,5\n10,25\n5,9\n3,3\n", features="euclidean").distances()[0, 1] == 2.75
+
+
+def test_categories_that_look_alike_are_shown(read):
+    instance = read("mass,colour\n1.5,red\n2,Red\n4,red\n7,blue\n", features="gower")
+    assert "'colour', names that look alike are kept apart: 'Red', 'red'" in told(instance)
+
+
 def test_a_feature_that_drowns_the_others_is_named(read):
     text = "age,income\n31,52000\n64,18000\n22,97000\n"
     assert "'income' makes up 100% of the distances" in told(read(text, features="euclidean"))

@@ -63,9 +63,11 @@ def find_delimiter(lines: list[str]) -> str:
         return next(usual, SPACES)
     if votes.total() > len(undecided) / 2 or not undecided:
         return max(_BY_PRECEDENCE, key=lambda delimiter: votes[delimiter])
-    # One column of decimal commas is n and then 1, 3, 6 … values; less is a tiny table.
+    # One column of decimal commas is n and then 1, 3, 6 … values; less is a tiny table. If the
+    # line above the values has a comma too, as x,y does, they are two columns of whole numbers.
     is_column = len(undecided) >= 4 or (len(undecided) == 2 and undecided[0] == "2")
-    return SPACES if is_column and all(map(is_number, undecided)) else ","
+    is_paired = all("," in line for line in lines[max(len(lines) - len(undecided) - 1, 0) :])
+    return SPACES if is_column and not is_paired and all(map(is_number, undecided)) else ","
 
 
 def _delimiter_of(line: str) -> str:

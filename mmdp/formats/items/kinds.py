@@ -12,6 +12,7 @@ from pandas.api.types import infer_dtype
 
 from mmdp.core.errors import InputError
 from mmdp.formats.containers.numbers import SHEET_ERROR, NumberStyle, is_number, is_word
+from mmdp.formats.layouts.labels import look_alikes
 
 GAPS = frozenset(("", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "?"))
 _NO_NUMBER = re.compile(r"\.+|_+|\*+|unknown|missing|n\.[ad]\.?|not (available|applicable)", re.I)
@@ -23,7 +24,7 @@ _DATE = re.compile(
     rf"|\d\d?\.?[- ]{_MONTH}[- ](\d\d){{1,2}}|{_MONTH} (\d\d?,? )?\d{{4}})([T ]\d\d?:\d\d.*)?",
     re.IGNORECASE,
 )
-_SAMPLED_CELLS = 400
+_SAMPLED_CELLS, _MOST_CATEGORIES = 400, 10_000
 _FEWEST_CODES = 0.1  # words that are a smaller share of a column of numbers are faults
 
 
@@ -95,6 +96,8 @@ def typed(
             kind, notice = Kind.CODES, "numbers are taken for codes"
         else:
             kind, values[given] = Kind.NUMBERS, quantities
+    if kind is Kind.TEXT and takes_text and len(cells) <= _MOST_CATEGORIES:
+        notice = "".join(look_alikes(cells))
     return Column(kind, values[codes], notice)
 
 
