@@ -14,9 +14,9 @@ test: $(READY)
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
-	sed -n '/^dependencies/,/^dask/ s/.*"\(.*\)>=\(.*\)".*/\1==\2/p' pyproject.toml > $(LOWEST)/pins.txt
-	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable ".[dask]" \
-		hypothesis networkx pytest pytest-xdist
+	sed -n '/^dependencies/,/^dask/ s/.*"\(.*\)>=\([^,"]*\).*/\1==\2/p' pyproject.toml > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable ".[dask,parquet]" \
+		hypothesis pytest pytest-xdist
 	$(LOWEST)/bin/pytest -q -n auto
 
 lint: $(READY)
@@ -59,14 +59,15 @@ results: $(READY)
 	MMDP_HOME=.venv/no-originals $(MAKE) OUT=results tables state-of-the-art \
 		$(if $(ORIGINALS),tables-on-originals)
 
-# Rewrites the committed best solutions.
+# Rewrites the committed best solutions; with POINTS, a folder of TSPLIB's files, the samples too.
 records: OUT = results
 records: $(READY)
 	$(BIN)/python -m benchmarks.records --out "$(OUT)/$@"
+	$(if $(POINTS),$(BIN)/python -m benchmarks.dispersion "$(POINTS)" --records "$(OUT)/$@/samples")
 
-# All of these are optional: DATA, a folder with marti-sandoya/, mdplib/ and networks/; RELEASE, a
-# checkout of an earlier release; and the peers' binaries PEER, OBMA and BIQBIN. See
-# docs/performance.md. Run nothing else meanwhile.
+# All of these are optional: DATA, a folder with marti-sandoya/, mdplib/, networks/ and points/;
+# RELEASE, a checkout of an earlier release; the peers' binaries PEER, OBMA and BIQBIN; and MAX_DIV,
+# a Python that has max-div. See docs/performance.md. Run nothing else meanwhile.
 BENCHMARK = $(BIN)/python -m benchmarks
 RELEASED = $(if $(RELEASE),--release "$(RELEASE)")
 benchmark: $(READY)
@@ -79,6 +80,13 @@ benchmark: $(READY)
 	$(BENCHMARK).clustered
 	$(if $(DATA),$(BENCHMARK).networks "$(DATA)"/networks/*)
 	$(BENCHMARK).networks
+	$(BENCHMARK).sparse
+	$(if $(DATA),$(BENCHMARK).sparse "$(DATA)"/networks/email-Enron.txt "$(DATA)"/networks/wikielections.txt)
+	$(if $(DATA),$(BENCHMARK).dispersion "$(DATA)"/points)
+	$(if $(DATA),$(BENCHMARK).totals "$(DATA)"/points)
+	$(BENCHMARK).samples
+	$(if $(MAX_DIV),$(BENCHMARK).samples --max-div "$(MAX_DIV)")
+	$(BENCHMARK).quotas
 	$(BENCHMARK).exact $(RELEASED) $(if $(BIQBIN),--biqbin "$(BIQBIN)")
 	$(BENCHMARK).flips $(if $(PEER),--peer "$(PEER)")
 	$(BENCHMARK).commands

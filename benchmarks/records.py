@@ -35,7 +35,8 @@ mmdp verify MDPI1_3000 results/records/solutions/MDPI1_3000.json
 `make records` runs the default method on each until it reaches the published value, and keeps the
 better of that solution and the stored one. [Performance](../../docs/performance.md) has the times,
 and [Instances](../../instances/README.md#best-known-values) the sources of the published values.
-For Palubeckis's instances the table shows totals, as their literature does.
+For Palubeckis's instances the table shows totals, as their literature does. The best samples under
+`--objective min` have [a page of their own](samples/README.md).
 
 An objective *matches* if it is at most half a unit of the last printed digit below the published
 one, and at most 0.005 above it. The margin above is that of the sources with only two decimals, and

@@ -1,8 +1,8 @@
 """Samples of 100 items: beside max-div at equal time, and from up to a million rows.
 
-python -m benchmarks.samples [--max-div PYTHON]
+python -m benchmarks.samples [--max-div PYTHON | --plot FILE]
 
-PYTHON is an interpreter that has max-div installed. Without it, whole commands are measured.
+PYTHON is an interpreter that has max-div installed. With no option, whole commands are measured.
 """
 
 import argparse
@@ -125,12 +125,32 @@ def whole_commands() -> None:
     print_table(rows)
 
 
+def draw_both_objectives(file: Path) -> None:
+    """The manual's picture: 20 of 500 points in a square."""
+    from matplotlib.figure import Figure
+
+    x = np.random.default_rng(FIRST_SEED).random((500, 2))
+    figure = Figure((7, 3.7), layout="constrained")
+    for axes, objective in zip(figure.subplots(1, 2), ("mean", "min"), strict=True):
+        result = mmdp.solve(mmdp.read(x, features="euclidean"), objective=objective, size=20)
+        axes.scatter(*x.T, s=8, color="silver")
+        axes.scatter(*x[result.positions].T, s=40, color="tab:blue")
+        axes.set(title=f"--objective {objective}", xticks=[], yticks=[], aspect="equal")
+    figure.savefig(file, dpi=100)
+
+
 def main() -> None:
-    """Print one table."""
+    """Print one table, or draw the picture."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--max-div", type=Path, metavar="PYTHON")
-    python = parser.parse_args().max_div
-    compare(python) if python else whole_commands()
+    parser.add_argument("--plot", type=Path, metavar="FILE")
+    options = parser.parse_args()
+    if options.plot:
+        draw_both_objectives(options.plot)
+    elif options.max_div:
+        compare(options.max_div)
+    else:
+        whole_commands()
 
 
 if __name__ == "__main__":

@@ -37,11 +37,11 @@ METHODS: dict[str, Method | str] = {
     "bvns": "mmdp.methods.vns.bvns",
     "gvns": "mmdp.methods.vns.gvns",
     "grasp-pr": "mmdp.methods.vns.grasp_pr",
-    "tabu": _planned("tabu", "2.1", _TABU, Effort.NONE, "mean"),
-    "memetic": _planned("memetic", "2.1", _MEMETIC, Effort.NONE, "mean", "min"),
-    "exact": _planned("exact", "2.1", _MEMETIC, Effort.FULL, "mean", "min"),
+    "tabu": _planned("tabu", "2.2", _TABU, Effort.NONE, "mean"),
+    "memetic": _planned("memetic", "2.2", _MEMETIC, Effort.NONE, "mean", "min"),
+    "exact": _planned("exact", "2.2", _MEMETIC, Effort.FULL, "mean", "min"),
 }
-DEFAULT = _planned("memetic", "2.1", _MEMETIC, Effort.QUICK, "mean", "min")
+DEFAULT = _planned("memetic", "2.2", _MEMETIC, Effort.QUICK, "mean", "min")
 
 
 def find_method(name: str | None) -> Method:

@@ -22,6 +22,7 @@ _START_CANDIDATES = 100  # a member
 _NARROWEST, _WIDEST = 768, 16_384  # elements of a pool
 _WIDTH = 20  # a member
 _VETERANS = 512
+_SHARE_OF_VETERANS = 0.4  # in a fresh climb; with all, it would only fall back into the same basin
 _MOVES, _MOST_MOVES = 700, 50_000  # a member and in all, that a walk makes with no improvement
 
 
@@ -33,7 +34,7 @@ class Searcher:
         self.improved_at = sample.work
         self._unit = self._unit_at(sample.members, sample.value)
         self._survey: Survey | None = None
-        self._veterans = np.zeros(0, np.intp)  # the members that climbs ended with; in every pool
+        self._veterans = np.zeros(0, np.intp)  # the members that climbs ended with; they join pools
         self._steps = self._climb_for_ever()
         self._is_over: Callable[[], bool] = lambda: True
 
@@ -81,9 +82,10 @@ class Searcher:
         width = max(_NARROWEST, _WIDTH * sample.free, sample.survey_work**0.5 / 7) * effort**0.5
         width = int(min(width, max(_WIDEST, 4 * sample.free)))
         moves = effort * min(_MOVES * sample.free, _MOST_MOVES)
-        is_stuck = False
+        share = 1 if members is sample.members else _SHARE_OF_VETERANS
+        veterans, is_stuck = self._veterans[shares(self._rng, len(self._veterans)) < share], False
         while not is_stuck:
-            pool = _joined(promising(self._survey_of(members), width, self._rng), self._veterans)
+            pool = _joined(promising(self._survey_of(members), width, self._rng), veterans)
             found = self._walk(pool, sample.survey_work + moves * (200 + len(pool) / 4))
             if found is None:
                 is_stuck = not self._is_over()
