@@ -17,12 +17,11 @@ from mmdp.search.part import Part
 from mmdp.search.randomness import new_stream
 from mmdp.search.search import Search
 
-_FIRST_SWEEPS = 300
+_FIRST_WORK, _FIRST_SWEEPS = 2 * 10**8, 300  # the first epoch ends at either
 # From one epoch to the next, the work grows so much, or more where it only makes annealing longer.
 _GROWTH, _LENGTHENING = 2.25, 8
-_DEFAULT_WORK, _DEFAULT_SWEEPS = 5 * 10**9, 22_000  # the default rule ends at either
+_DEFAULT_WORK, _DEFAULT_SWEEPS = 3 * 10**9, 22_000  # the default rule ends at either
 _PATIENCE, _PATIENCE_PER_SWEEP = 2500, 10  # or sooner, by the sweeps that the best subset took
-_FIRST_SHARE = 0.04  # of the default rule's work
 _SHARE_OF_TIME_LEFT = 0.85
 _WIDENING = 0.9  # of the threshold for the core that is searched, from one epoch to the next
 _MOST_COMMUNITIES, _COMMUNITY_ENTRIES = 64, 10**7
@@ -64,7 +63,7 @@ class SparseSearch:
         """An epoch that can end in time, and is longer than any before or else only reheats."""
         n, per_sweep = len(graph), work_of_a_sweep(graph)
         if not self._longest:
-            return Plan.within(min(_FIRST_SWEEPS, _FIRST_SHARE * _DEFAULT_WORK / per_sweep), n)
+            return Plan.within(min(_FIRST_SWEEPS, _FIRST_WORK / per_sweep), n)
         if is_endless:
             work = _SHARE_OF_TIME_LEFT * self._search.seconds_left / self._seconds * self._work
             affordable = work / per_sweep
