@@ -23,6 +23,12 @@ IDS = {
 }
 
 
+@pytest.fixture(autouse=True, params=["in blocks", "at once"])
+def way_of_parsing(request, monkeypatch):
+    if request.param == "at once":
+        monkeypatch.setattr("mmdp.formats.items.parsing._LARGE_FILE", 1)
+
+
 def feature(rng, kind, n):
     """Its cells, and the values that they stand for."""
     if kind == "colour":
@@ -49,7 +55,7 @@ def random_table(rng):
     return [titles, *map(list, zip(*map(columns.get, titles), strict=True))], pd.DataFrame(values)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_item_is_kept_and_only_features_count(read, seed):
     rng = random.Random(seed)
     for _ in range(12):

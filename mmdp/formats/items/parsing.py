@@ -18,6 +18,7 @@ from mmdp.formats.containers.table import Block, Row, Table
 from mmdp.formats.items.kinds import GAPS
 
 _JOINED_CHARACTERS, _FEWEST_FOR_PANDAS = 2**22, 200
+_LARGE_FILE = 2**25  # bytes; in a smaller one, the threads of pandas only take memory
 _BYTES_A_VALUE = 16
 _COMMENT = re.compile(r"^[#%/]", re.MULTILINE)
 # From pandas 3.1 on, that is the default.
@@ -54,12 +55,12 @@ def parse(table: Table, body: list[Row], is_number: NDArray[np.bool_]) -> Parsed
 
 def _whole_file(table: Table, body: list[Row], is_number: NDArray[np.bool_]) -> Parsed | None:
     """Given a path, pandas is twice as quick. It must start as we do, and end with no footnote."""
-    is_tall = not table.is_whole and len(is_number) <= _FEWEST_FOR_PANDAS * len(body)
-    if not (is_tall and table.file and table.file.is_file()):
+    size = table.file.stat().st_size if table.file and table.file.is_file() else 0
+    if size < _LARGE_FILE or table.is_whole:
         return None
     head = _by_rows(body, table, is_number.copy())
     row_bytes = sum(len(cell) + 1 for row in body for cell in row.cells) / len(body)
-    needed = table.file.stat().st_size / row_bytes * len(is_number) * 3 * _BYTES_A_VALUE
+    needed = size / row_bytes * len(is_number) * 3 * _BYTES_A_VALUE
     if not head or needed > available_memory():
         return None
     whole = _by_pandas(table.file, body[0].line - 1, body[0].line, table, is_number)
