@@ -40,7 +40,7 @@ _READ = "import mmdp; print(f'{{mmdp.read(path{}).objective(range({})):.6f}}')"
 READ, READ_ITEMS = _READ.format("", 50), _READ.format(', features="euclidean"', 10)
 PANDAS_ITEMS = """
 import numpy as np, pandas as pd
-x = pd.read_csv(path, index_col=0).iloc[:10].to_numpy()
+x = pd.read_csv(path).iloc[:10, 1:].to_numpy()  # with index_col it would use no threads
 print(f"{np.linalg.norm(x[:, None] - x, axis=2).sum() / 20:.6f}")
 """
 PANDAS = """

@@ -1,10 +1,13 @@
 """The committed solutions of the large instances, rescored from the matrices."""
 
 import json
+import math
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 import mmdp
 from mmdp.catalog.best_known import find_best_known
@@ -38,3 +41,17 @@ def test_the_total_at_the_stated_size_is_in_the_table(name):
     table = (RECORDS / "README.md").read_text(encoding="utf-8").replace(" ", "")
     verdict = "matches" if total == published else "below" if total < published else "above"
     assert f"|{name}|{published:.0f}|{total}|{checked.size}|{verdict}" in table
+
+
+@pytest.mark.parametrize("path", sorted(RECORDS.glob("samples/*.json")), ids=lambda path: path.stem)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_sample_has_the_smallest_distance_in_the_table(outside_data, path):
+    name, size = path.stem.split("-")
+    lines = (points := outside_data / "points" / f"{name}.tsp").read_text().splitlines()
+    places = {x[0]: x[1:] for x in map(str.split, lines) if x and x[0].isdecimal()}
+    selected = json.loads(path.read_text())["selected"]
+    smallest = pdist(np.array([places[str(k)] for k in selected], float)).min()
+    assert len(set(selected)) == int(size) and mmdp.verify(points, path).valid
+    rounded = math.ceil(smallest) if "CEIL_2D" in "".join(lines[:9]) else round(smallest)
+    table = (path.parent / "README.md").read_text(encoding="utf-8").replace(" ", "")
+    assert re.search(rf"\|{name}\|{size}\|\d+\|\d+\|{rounded}\|", table)
