@@ -46,7 +46,7 @@ def load_parquet(stream: IO[bytes]) -> Any:
     try:
         from pyarrow import ArrowException, parquet
     except ImportError:
-        raise InputError("is a Parquet file, which needs pyarrow: install mmdp[parquet]") from None
+        raise InputError("is a Parquet file, which needs pyarrow: pip install pyarrow") from None
     try:
         file = parquet.ParquetFile(stream)
         rows, columns = file.metadata.num_rows, file.metadata.num_columns
