@@ -11,6 +11,7 @@ from mmdp.methods.tabu.construction import (
     greedy_subset,
     random_subset,
 )
+from mmdp.methods.tabu.rivals import exchange_rivals, rival_pairs
 from mmdp.methods.tabu.tally import sorted_by_group
 from mmdp.methods.tabu.walk import key_offset
 from mmdp.methods.tabu.walker import LocalOptimum, Walker
@@ -49,6 +50,9 @@ class TabuSearch:
         self._walker = Walker(search, self.empty, feasible, key_offset(self.empty.matrix), _TENURE)
         if feasible.quotas:
             self._walker.warm_up(self.empty)
+        self._rivals = rival_pairs(matrix, distances.max(), feasible)
+        with search.off_the_clock():
+            self._exchange_rivals(self.empty)
 
     def movable_sides(self, x: Subset) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The elements that may leave `x`, and those that may join it."""
@@ -68,9 +72,15 @@ class TabuSearch:
         move_towards(x, selected, 1.0, rng)
         flips = self._walker.improve(x, rng, depth)
         # An improving flip may have been tabu at the best subset: then look again from there.
-        while ((x.potential > x.value) != x.selected).any():
+        while len(self._rivals) or ((x.potential > x.value) != x.selected).any():
             previous = x.copy()
+            flips += self._exchange_rivals(x)
             flips += self._walker.improve(x, rng, min(depth, _SECOND_LOOK_DEPTH))
             if not x.beats(previous):
                 break
         return LocalOptimum(x, flips)
+
+    def _exchange_rivals(self, x: Subset) -> int:
+        flips = exchange_rivals(x, self._rivals) if len(self._rivals) else 0
+        self.search.count(flips)
+        return flips
