@@ -18,6 +18,7 @@ _QUENCH = (0.6, 0.3, 0.1, 0.0)  # times the cold one
 # Temperatures of toll for each member beyond a limit, times the root of the number of members.
 _SIZE_STIFFNESS, _GROUP_STIFFNESS = 1.5, 3.5
 _FIRMING, _MOST_FIRMINGS = 1.5, 60
+_MOST_WARMING = 3  # beyond this the edges are bars, which no heat should cross
 _LARGEST_WEIGHT = 1e15  # in units; keeps sums within float32
 _ENTRIES_PER_ELEMENT = 16  # that cost as much in a sweep
 _WORK_PER_SLICE = 2**23
@@ -54,6 +55,8 @@ class Annealing:
         stiffness = np.where(np.arange(len(least)), _GROUP_STIFFNESS, _SIZE_STIFFNESS)
         stiffness /= np.sqrt(np.maximum(self._members(best), 1))
         self._spread = _spread(graph, best)
+        if best.sum() == feasible.min_size < len(graph):
+            self._spread *= _warming(graph, best, self._spread)
         weights = np.empty(len(graph.weights), np.float32)
         with np.errstate(over="ignore"):
             np.divide(graph.weights, self._spread, out=weights, casting="same_kind")
@@ -151,3 +154,13 @@ def _spread(graph: Graph, selected: Mask) -> float:
     return (
         unit * float(np.sqrt(((typical / unit) ** 2).sum() / (len(typical) or 1) * partners)) or 1.0
     )
+
+
+def _warming(graph: Graph, selected: Mask, spread: float) -> float:
+    """How many times wider a typical outsider's potential is spread, if it is.
+
+    A subset that must be large avoids heavy negative edges, but has to cross them to change.
+    """
+    steps = np.minimum(np.abs(graph.weights, dtype=np.float64), _MOST_WARMING * spread) / spread
+    variances = graph.reweighted(steps**2).sums_to(selected)[~selected]
+    return float(np.sqrt(np.median(variances)).clip(1, _MOST_WARMING))

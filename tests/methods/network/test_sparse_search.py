@@ -53,6 +53,15 @@ def test_finds_a_small_group_with_many_enemies(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+def test_finds_a_large_group_with_no_conflict_where_all_edges_are_conflicts(seed):
+    rng, n, size = np.random.default_rng(seed), 700, 200
+    conflicts = np.triu(rng.uniform(-10, 0, (n, n)) * (rng.random((n, n)) < 0.02), 1)
+    group = rng.choice(n, size, replace=False)
+    conflicts[np.ix_(group, group)] = 0
+    assert mmdp.solve(conflicts + conflicts.T, size=size, seed=seed).total == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
 def test_finds_the_best_of_many_hostile_communities(seed):
     rng = np.random.default_rng(seed)
     groups = np.split(rng.permutation(N), [150, 3000, 4000, 5000, 5500])
