@@ -91,6 +91,7 @@ def test_right_value(file, options, value, notice):
         ("typo-name.csv", "'Ann' has no row of that name, and row 'Anne'"),
         ("error-cell.ods", "cell C31: '#DIV/0!'"),
         ("error-cell-strict.xlsx", "cell D3: '#DIV/0!'"),
+        ("error-cell.xls", "cell D3: '#DIV/0!'"),
         ("uncomputed-formula.ods", "cell C31: its formula has no saved result"),
         ("pajek-bad-weight.net", r"line \d.*'-5x'"),
         ("r-console.txt", "as R prints"),

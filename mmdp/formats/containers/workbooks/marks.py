@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass, field
 from io import StringIO
 from string import ascii_uppercase
-from typing import Any
+from struct import unpack_from
 from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring, iterparse
 
 from mmdp.core.capacity import require_bytes
 from mmdp.formats.containers.numbers import SHEET_ERROR
+from mmdp.formats.containers.workbooks import xlsb
 
 _BYTES_A_CELL = 50
 _CELL_NAME = re.compile(r"([A-Z]+)(\d+)")
@@ -25,7 +26,6 @@ class Marks:
     unsaved: list[tuple[int, int]] = field(default_factory=list)  # formulas with no result
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)  # rows
-    is_unknown: bool = False
 
 
 def letters(column: int) -> str:
@@ -35,12 +35,10 @@ def letters(column: int) -> str:
 
 
 def of_archive(archive: ZipFile, title: str) -> Marks:
-    """The marks of a sheet of .xlsx, Strict or not, or of .ods."""
+    """The marks of a sheet of .xlsx, Strict or not, of .xlsb or of .ods."""
     if "xl/workbook.xml" in archive.namelist():
         return _of_xlsx(archive, title)
-    return (
-        _of_ods(archive, title) if "content.xml" in archive.namelist() else Marks(is_unknown=True)
-    )
+    return (_of_ods if "content.xml" in archive.namelist() else _of_xlsb)(archive, title)
 
 
 def of_xls(data: bytes, title: str) -> Marks:
@@ -62,7 +60,9 @@ def _of_xlsx(archive: ZipFile, title: str) -> Marks:
     book = fromstring(main := archive.read("xl/workbook.xml"))
     no_results = ("", "0") if b'fullCalcOnLoad="1"' in main else ("",)
     marks, row, height, width = Marks(), -1, 0, 0
-    for _, element in iterparse(archive.open(_part_of(archive, book, title))):
+    sheet = next(x for x in book.iterfind(".//{*}sheet") if x.get("name") == title)
+    link = next(value for key, value in sheet.items() if key.endswith("}id"))
+    for _, element in iterparse(archive.open(_part_of(archive, "workbook.xml", link))):
         if element.tag.endswith("}mergeCell"):
             corners = list(map(_position, element.get("ref").split(":")))
             marks.merged.append((corners[0][0], corners[-1][0], corners[0][1]))
@@ -79,15 +79,38 @@ def _of_xlsx(archive: ZipFile, title: str) -> Marks:
                 if len(cell):
                     height, width = row + 1, max(width, column + 1)
             element.clear()
-    # calamine allocates every cell up to the furthest, and ends the process if it cannot.
-    require_bytes(height * width * _BYTES_A_CELL, f"{height:,} × {width:,} cells")
+    _require_room(height, width)
     return marks
 
 
-def _part_of(archive: ZipFile, book: Any, title: str) -> str:
-    sheet = next(x for x in book.iterfind(".//{*}sheet") if x.get("name") == title)
-    link = next(value for key, value in sheet.items() if key.endswith("}id"))
-    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+def _of_xlsb(archive: ZipFile, title: str) -> Marks:
+    """As in .xls, every formula has a result, and errors have the same codes."""
+    from xlrd import error_text_from_code
+
+    link = xlsb.sheet_links(archive.read("xl/workbook.bin"))[title]
+    marks, row, height, width = Marks(), 0, 0, 0
+    for kind, body in xlsb.records(archive.read(_part_of(archive, "workbook.bin", link))):
+        if kind == xlsb.ROW:
+            row, is_hidden = unpack_from("<I", body)[0], body[11] & 0x10
+            marks.hidden.update([row] if is_hidden else [])
+        elif kind == xlsb.MERGED_CELLS:
+            marks.merged.append(unpack_from("<3I", body))
+        elif kind in xlsb.CELLS:
+            column = unpack_from("<I", body)[0]
+            height, width = max(height, row + 1), max(width, column + 1)
+            if kind in xlsb.ERROR_CELLS:
+                marks.errors[row, column] = error_text_from_code.get(body[8], "#ERROR!")
+    _require_room(height, width)
+    return marks
+
+
+def _require_room(height: int, width: int) -> None:
+    """calamine allocates every cell up to the furthest, and ends the process if it cannot."""
+    require_bytes(height * width * _BYTES_A_CELL, f"{height:,} × {width:,} cells")
+
+
+def _part_of(archive: ZipFile, book: str, link: str) -> str:
+    links = fromstring(archive.read(f"xl/_rels/{book}.rels"))
     target = next(x.get("Target") for x in links if x.get("Id") == link)
     return "xl/" + target.removeprefix("/").removeprefix("xl/")
 

@@ -28,8 +28,6 @@ def workbook_table(
     if hidden := [row for row in _rows(book, title) if row.line - 1 in marks.hidden]:
         names = listed([f"row {row.line}: {row.filled[0]}" for row in hidden])
         notices.add(f"hidden rows are read like the others: {names}; {spelt('ignore')} drops one")
-    if marks.is_unknown:
-        notices.add("in .xlsb, a cell that shows an error is read as empty; .xlsx is safer")
     return _table(book, title, notices)
 
 
