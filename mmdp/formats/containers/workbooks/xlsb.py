@@ -21,9 +21,11 @@ def records(part: bytes) -> Iterator[tuple[int, bytes]]:
 def sheet_links(book: bytes) -> dict[str, str]:
     """For each sheet's title, the ID of the link to its part."""
     links = {}
-    for body in (body for kind, body in records(book) if kind == SHEET):
-        link, end = _text(body, 8)
-        links[_text(body, end)[0]] = link
+    for kind, body in records(book):
+        if kind == SHEET:
+            link, end = _text(body, 8)
+            title, _ = _text(body, end)
+            links[title] = link
     return links
 
 
