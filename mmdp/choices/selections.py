@@ -7,10 +7,10 @@ from collections.abc import Collection
 from pathlib import Path
 
 from mmdp.core.errors import InputError
+from mmdp.core.files import WORKBOOK_SUFFIXES
 from mmdp.formats.containers.numbers import quoted
 from mmdp.formats.containers.text import read_text
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _HEADER = re.compile(
     r'(?:sep=.\n)?(?:.*[,;\t])?"?element"?([,;\t])(?:.*\1)?"?selected"?(?:\1|$)', re.M
 )
@@ -19,7 +19,7 @@ _YES, _NO = ("true", "1", "yes", "x"), ("false", "0", "no", "")
 
 def selection_text(path: str | Path) -> str:
     """The text of a file, or a workbook's table with tabs between its cells."""
-    if Path(path).suffix.lower() not in _WORKBOOKS or _is_json(Path(path)):
+    if Path(path).suffix.lower() not in WORKBOOK_SUFFIXES or _is_json(Path(path)):
         return read_text(path)
     from mmdp.formats.records import read_records
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from mmdp.cli.console import notice
 from mmdp.cli.live import showing_status
 from mmdp.core.errors import InputError
-from mmdp.core.files import is_stream, require_writable
+from mmdp.core.files import WORKBOOK_SUFFIXES, is_stream, require_writable
 
 if TYPE_CHECKING:
     from mmdp.core.instance import Instance
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 _TABLES = (".csv", ".tsv", ".xlsx")
 _PICTURES = (".png", ".svg", ".pdf")
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SHEET_ROWS = 2**20
 
@@ -75,10 +74,10 @@ def _check_json_name(path: Path) -> None:
     if path.is_file() and not is_stream(path):
         with path.open("rb") as file:
             start = file.read(4)
-        if start in _WORKBOOK_STARTS or (suffix in _WORKBOOKS and start[:1] not in b"{"):
+        if start in _WORKBOOK_STARTS or (suffix in WORKBOOK_SUFFIXES and start[:1] not in b"{"):
             cause = "is a workbook, which --out would replace with JSON"
             raise InputError(f"{cause}; for a spreadsheet, give --table a new file", path)
-    if suffix in _TABLES + _WORKBOOKS:
+    if suffix in _TABLES + WORKBOOK_SUFFIXES:
         notice(f"--out writes JSON, also to {path}; for a spreadsheet, use --table")
     elif suffix in _PICTURES:
         notice(f"--out writes JSON, also to {path}; for a picture, use --plot")

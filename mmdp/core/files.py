@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from mmdp.core.errors import InputError
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _MOST_LINKS = 40  # as the system follows
 
 

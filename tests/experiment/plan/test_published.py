@@ -1,3 +1,4 @@
+import zipfile
 from importlib.resources import files
 from itertools import combinations
 
@@ -96,6 +97,31 @@ def test_a_workbook_may_hold_the_values(tmp_path):
     pd.DataFrame(rows).to_excel(tmp_path / "v.xlsx", header=False, index=False)
     write(tmp_path / "a.txt", "1 2 9\n1 3 -5\n2 3 -5")
     plan = plan_of(write(tmp_path / "c.yaml", "instances: a.txt\nmethods: {published: v.xlsx}"))
+    [quoted] = plan.manifest.rows[0].quoted
+    assert (quoted.value, quoted.rounding) == (4.2, 0.005)
+
+
+def test_an_ods_workbook_has_dropped_its_trailing_zeros_too(tmp_path):
+    text = '<table:table-cell office:value-type="string" office:string-value="{}"/>'.format
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'.format
+    rows = [
+        text("Method") + text("Instance") + text("Value"),
+        text("m") + text("a") + number(4.2),
+        text("m") + text("b") + number(4.25),
+    ]
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    space = "urn:oasis:names:tc:opendocument:xmlns"
+    with zipfile.ZipFile(tmp_path / "v.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content xmlns:office="{space}:office:1.0" '
+            f'xmlns:table="{space}:table:1.0"><table:table table:name="values">{table}'
+            "</table:table></office:document-content>",
+        )
+    write(tmp_path / "a.txt", "1 2 9\n1 3 -5\n2 3 -5")
+    plan = plan_of(write(tmp_path / "c.yaml", "instances: a.txt\nmethods: {published: v.ods}"))
     [quoted] = plan.manifest.rows[0].quoted
     assert (quoted.value, quoted.rounding) == (4.2, 0.005)
 
