@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 _TABLES = (".csv", ".tsv", ".xlsx")
 _PICTURES = (".png", ".svg", ".pdf")
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SHEET_ROWS = 2**20
 
 
@@ -70,11 +69,13 @@ def _require_suffix(flag: str, path: Path, suffixes: tuple[str, ...]) -> None:
 
 
 def _check_json_name(path: Path) -> None:
+    from mmdp.formats.containers.source import kind_of, peek
+
     suffix = path.suffix.lower()
     if path.is_file() and not is_stream(path):
         with path.open("rb") as file:
-            start = file.read(4)
-        if start in _WORKBOOK_STARTS or (suffix in WORKBOOK_SUFFIXES and start[:1] not in b"{"):
+            kind, start = kind_of(file), peek(file, 1)
+        if kind in ("xlsx", "xls") or (suffix in WORKBOOK_SUFFIXES and start not in b"{"):
             cause = "is a workbook, which --out would replace with JSON"
             raise InputError(f"{cause}; for a spreadsheet, give --table a new file", path)
     if suffix in _TABLES + WORKBOOK_SUFFIXES:
