@@ -23,6 +23,7 @@ class Records(NamedTuple):
     rows: list[Row]
     numbers: NumberStyle
     notices: list[str]
+    is_workbook: bool
 
 
 def read_records(path: str | Path) -> Records:
@@ -39,4 +40,4 @@ def read_records(path: str | Path) -> Records:
             Row(line, [*map(clean_name, cells), *[""] * (len(top.cells) - len(cells))], width)
             for line, cells, width in sections.table.rows(top.line)
         )
-    return Records(header, rows, table.numbers, sorted(notices))
+    return Records(header, rows, table.numbers, sorted(notices), is_sheet)

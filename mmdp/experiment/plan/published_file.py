@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mmdp.core.errors import InputError
-from mmdp.core.files import WORKBOOK_SUFFIXES
 from mmdp.experiment.store.manifest import QuotedValue
 from mmdp.experiment.wording import list_names
 from mmdp.formats.containers.numbers import NumberStyle, whole_number
@@ -57,8 +56,7 @@ def read_figures(path: Path, notify: Callable[[str], None]) -> list[Figure]:
             raise InputError(error.cause, path, row.line) from None
     if not figures:
         raise InputError("holds no values", path)
-    is_workbook = path.suffix.lower() in WORKBOOK_SUFFIXES
-    return _with_trailing_zeros(figures.values()) if is_workbook else list(figures.values())
+    return _with_trailing_zeros(figures.values()) if records.is_workbook else list(figures.values())
 
 
 def _with_trailing_zeros(figures: Collection[Figure]) -> list[Figure]:

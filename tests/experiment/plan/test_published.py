@@ -1,3 +1,4 @@
+import gzip
 import zipfile
 from importlib.resources import files
 from itertools import combinations
@@ -97,6 +98,16 @@ def test_a_workbook_may_hold_the_values(tmp_path):
     pd.DataFrame(rows).to_excel(tmp_path / "v.xlsx", header=False, index=False)
     write(tmp_path / "a.txt", "1 2 9\n1 3 -5\n2 3 -5")
     plan = plan_of(write(tmp_path / "c.yaml", "instances: a.txt\nmethods: {published: v.xlsx}"))
+    [quoted] = plan.manifest.rows[0].quoted
+    assert (quoted.value, quoted.rounding) == (4.2, 0.005)
+
+
+def test_a_workbook_is_known_by_its_content_and_not_its_name(tmp_path):
+    rows = [["Method", "Instance", "Value"], ["m", "a", 4.2], ["m", "b", 4.25]]
+    pd.DataFrame(rows).to_excel(tmp_path / "v.xlsx", header=False, index=False)
+    (tmp_path / "v.xlsx.gz").write_bytes(gzip.compress((tmp_path / "v.xlsx").read_bytes()))
+    write(tmp_path / "a.txt", "1 2 9\n1 3 -5\n2 3 -5")
+    plan = plan_of(write(tmp_path / "c.yaml", "instances: a.txt\nmethods: {published: v.xlsx.gz}"))
     [quoted] = plan.manifest.rows[0].quoted
     assert (quoted.value, quoted.rounding) == (4.2, 0.005)
 
